@@ -1,0 +1,1 @@
+"""The ITD, its diagnostics and other trends: arrays in, arrays out."""

@@ -1,0 +1,1 @@
+"""The signals, experiments and claims of Restrepo et al. (2014)."""

@@ -1,0 +1,1 @@
+"""Reading files into records, cleaning them, and storing them as Parquet."""

@@ -1,0 +1,83 @@
+"""What a user may say about reading and cleaning a file: each key is also a flag."""
+
+from __future__ import annotations
+
+import re
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+
+MONTHS = (
+    *("January", "February", "March", "April", "May", "June", "July"),
+    *("August", "September", "October", "November", "December"),
+)
+
+
+class Model(BaseModel):
+    """Settings that refuse unknown keys."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
+
+
+class ReadOptions(Model):
+    column: str | None = Field(None, description="The value column, by name or by number from 1.")
+    station: str | None = Field(None, description="The station, in a file that has several.")
+    unit: str | None = Field(None, description="The unit as stored: C, F, K, 0.1C, 0.01C or other.")
+    date_format: str | None = Field(None, description="How dates are spelled, such as %d/%m/%Y.")
+
+
+def season_months(season: str) -> tuple[int, ...]:
+    """The months of `7`, `jul`, `July` or a run of initials such as `DJF`, in their order."""
+    word = season.strip().lower()
+    for number, month in enumerate(MONTHS, 1):
+        if word in (str(number), f"{number:02}", month.lower(), month[:3].lower()):
+            return (number,)
+    first = ("jfmamjjasond" * 2).find(word)
+    if first < 0 or not 2 <= len(word) <= 12:
+        raise ValueError(f"{season!r} is no month or season: give one such as 7, July or DJF")
+    return tuple((first + k) % 12 + 1 for k in range(len(word)))
+
+
+def base_years(period: str) -> tuple[int, int]:
+    years = re.fullmatch(r"(\d{1,4}) *[-–:/] *(\d{1,4})", period.strip())
+    if not years or int(years[1]) > int(years[2]):
+        raise ValueError(f"{period!r} is no period: give two years, such as 1961-1990")
+    return int(years[1]), int(years[2])
+
+
+def _season(text: str) -> str:
+    season_months(text)
+    return text
+
+
+def _period(text: str) -> str:
+    return "{}-{}".format(*base_years(text))
+
+
+class Cleaning(Model):
+    start: int | None = Field(None, description="The first year to use.")
+    end: int | None = Field(None, description="The last year to use.")
+    season: Annotated[str, AfterValidator(_season)] | None = Field(
+        None, description="One value a year, from a month (7, July) or a season (JJA, DJF)."
+    )
+    cadence: Literal["auto", "daily", "monthly", "annual"] = Field(
+        "auto", description="auto is annual where 30 years are usable, and otherwise monthly."
+    )
+    anomalies: Literal["auto", "none", "seasonal", "mean"] = Field(
+        "auto",
+        description="Subtract each calendar month's mean (seasonal), or one mean. "
+        "auto is seasonal for monthly and daily values, or when a base is given.",
+    )
+    base: Annotated[str, AfterValidator(_period)] | None = Field(
+        None, description="The base period of the anomalies, such as 1961-1990. Default: all years."
+    )
+
+    @model_validator(mode="after")
+    def _agree(self) -> Self:
+        if self.start is not None and self.end is not None and self.start > self.end:
+            raise ValueError(f"start ({self.start}) is after end ({self.end}): swap them")
+        if self.season and self.cadence in ("daily", "monthly"):
+            raise ValueError("a season gives one value a year: leave the cadence out")
+        if self.base and self.anomalies == "none":
+            raise ValueError("a base period needs anomalies: leave out one of the two")
+        return self

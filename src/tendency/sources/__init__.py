@@ -1,0 +1,1 @@
+"""Downloads and mirrors, and the store of accepted releases."""
