@@ -1,0 +1,99 @@
+"""The Intrinsic Time-scale Decomposition: Y = B^D + R^1 + … + R^D."""
+
+from __future__ import annotations
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from tendency.errors import InputError
+from tendency.method import kernel
+from tendency.method.inputs import Floats, as_floats, as_series, as_times, require_finite
+
+BOUNDARIES = {
+    "free": 0,
+    "clamped": kernel.CLAMP_LEFT | kernel.CLAMP_RIGHT,
+    "free-clamped": kernel.CLAMP_RIGHT,
+    "clamped-free": kernel.CLAMP_LEFT,
+    "periodic": kernel.PERIODIC,
+}
+
+
+@dataclass(eq=False)
+class Decomposition:
+    """`baselines` is (D + 1, N), and its row 0 is y. `index` is that of a pandas Series."""
+
+    baselines: Floats
+    _starts: NDArray[np.int64] = field(repr=False)
+    _where: NDArray[np.int64] = field(repr=False)
+    index: Any = field(default=None, repr=False)
+
+    @cached_property
+    def rotations(self) -> Floats:
+        """(D, N): row j − 1 is R^j = B^{j−1} − B^j."""
+        return self.baselines[:-1] - self.baselines[1:]
+
+    @cached_property
+    def knots(self) -> list[NDArray[np.int64]]:
+        """For each baseline, the positions of its extrema, with both ends unless periodic."""
+        return np.split(self._where[: self._starts[-1]], self._starts[1:-1])
+
+
+def decompose(
+    y: ArrayLike, t: ArrayLike | None = None, boundary: str = "free", *, alpha: float = 0.5
+) -> Decomposition:
+    """Split y into ever smoother baselines, until one has no more than two knots.
+
+    `t` is any increasing numbers or dates; by default a Series' index, or even steps. `boundary` is
+    free, clamped, free-clamped, clamped-free (left, then right) or periodic, where the first sample
+    follows the last after one mean step. `alpha` is Frei and Osorio's α, between 0 and 1.
+    """
+    values, times, index = as_series(y, t)
+    starts, where, knots = kernel.sift(values, times, _ends(boundary, alpha), alpha)
+    if not len(starts):
+        require_finite(values, "y")
+    baselines = np.empty((len(starts) - 1, len(values)))
+    kernel.fill(values, starts, where, knots, baselines)
+    return Decomposition(baselines, starts, where, index)
+
+
+def decompose_many(
+    stack: ArrayLike,
+    t: ArrayLike | None = None,
+    boundary: str = "free",
+    *,
+    alpha: float = 0.5,
+    workers: int | None = None,
+) -> list[Decomposition]:
+    """Decompose each row of a stack of series with the same times, by default on all cores."""
+    rows = as_floats(stack, "stack", 2)
+    require_finite(rows, "stack")
+    times, ends = as_times(t, rows.shape[1]), _ends(boundary, alpha)
+    workers = min(workers or cores(), len(rows))
+
+    def run(part: Floats) -> list[Decomposition]:
+        return [
+            Decomposition(*result) for result in kernel.decompose_rows(part, times, ends, alpha)
+        ]
+
+    if workers == 1:
+        return run(rows)
+    with ThreadPoolExecutor(workers) as pool:
+        return [one for part in pool.map(run, np.array_split(rows, workers)) for one in part]
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _ends(boundary: str, alpha: float) -> int:
+    if not 0 < alpha < 1:
+        raise InputError(f"alpha is {alpha}, but must lie between 0 and 1")
+    if boundary not in BOUNDARIES:
+        raise InputError(f"unknown boundary {boundary!r}: use one of {', '.join(BOUNDARIES)}")
+    return BOUNDARIES[boundary]

@@ -1,0 +1,70 @@
+"""Other trends, to set beside the tendency. Those without `t` need evenly spaced values."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tendency.method.inputs import Floats
+
+
+def line(y: Floats, t: Floats) -> Floats:
+    """The least-squares straight line."""
+    return np.asarray(np.polynomial.Polynomial.fit(t, y, 1)(t))
+
+
+def loess(y: Floats, t: Floats, span: float = 0.3) -> Floats:
+    """Local straight lines with tricube weights over the share `span` of the points."""
+    from statsmodels.nonparametric.smoothers_lowess import lowess
+
+    return np.asarray(lowess(y, t, span, it=0, delta=np.ptp(t) / 400, return_sorted=False))
+
+
+def hodrick_prescott(y: Floats, smoothing: float) -> Floats:
+    """The trend whose transfer function is 1 / (1 + 4λ(1 − cos ω)²), with λ = `smoothing`."""
+    from statsmodels.tsa.filters.hp_filter import hpfilter
+
+    return np.asarray(hpfilter(y - y.mean(), smoothing)[1] + y.mean())
+
+
+def ssa(y: Floats, window: int = 15) -> Floats:
+    """The nonlinear trend of Rahmstorf and Coumou (2011), with embedding dimension `window`.
+
+    The filter is the most trend-like eigenvector of the Toeplitz autocovariance, convolved with its
+    reverse. Each end is padded with the line fitted to its nearest `window` values.
+    """
+    x, n, lags = y - y.mean(), len(y), np.arange(window)
+    covariance = np.array([x[: n - k] @ x[k:] / (n - k) for k in lags])
+    vectors = np.linalg.eigh(covariance[np.abs(lags[:, None] - lags)])[1]
+    e = vectors[:, (np.abs(vectors.sum(0)) / np.abs(vectors).sum(0)).argmax()]
+    before = np.polyval(np.polyfit(lags, x[:window], 1), np.arange(1 - window, 0))
+    after = np.polyval(np.polyfit(lags, x[-window:], 1), np.arange(window, 2 * window - 1))
+    weights = np.convolve(e, e[::-1]) / window
+    return np.convolve(np.concatenate([before, x, after]), weights, "valid") + y.mean()
+
+
+def emd_baselines(y: Floats) -> Floats:
+    """y, then y less its first 1, 2, … intrinsic mode functions: a stack for `select`."""
+    from PyEMD import EMD
+
+    scale = y.std() or 1.0  # PyEMD's thresholds are absolute
+    sifter = EMD()
+    sifter.emd((y - y.mean()) / scale)
+    modes = sifter.get_imfs_and_residue()[0] * scale
+    return np.vstack([y, y - np.cumsum(modes, axis=0)])
+
+
+def emd(y: Floats) -> Floats:
+    """The EMD trend of Moghtaderi, Borgnat and Flandrin (2011).
+
+    It starts at the first mode with more energy than the one before, where the ratio of their zero
+    crossings is also outside the range typical of noise. Without such a mode it is the residual.
+    """
+    baselines = emd_baselines(y)
+    modes = -np.diff(baselines, axis=0)
+    energy = (modes**2).sum(axis=1)
+    crossings = np.count_nonzero(np.diff(np.signbit(modes), axis=1), axis=1)
+    for k in range(1, len(modes)):
+        typical = 1.7232 * crossings[k] <= crossings[k - 1] <= 2.7030 * crossings[k]
+        if energy[k] > energy[k - 1] and not typical:
+            return np.asarray(baselines[k])
+    return np.asarray(baselines[-1])

@@ -1,0 +1,76 @@
+"""Parquet files whose metadata holds a format version, the unit, the origin and each step."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+from numpy.typing import NDArray
+
+from tendency.errors import InputError
+from tendency.files import replacing
+from tendency.records.record import Record
+
+FORMAT_VERSION = 1
+_KEY = b"tendency"
+_UNITS = {"daily": "D", "monthly": "M", "annual": "Y"}
+_FIELDS = ("unit", "origin", "notes", "variable", "station", "name", "latitude", "longitude")
+
+Columns = Mapping[str, NDArray[Any]]
+
+
+def write_table(path: Path, columns: Columns, metadata: Mapping[str, Any]) -> None:
+    """Dates are stored as the first instant of their day, month or year."""
+    table = pa.table(
+        {
+            name: column.astype("datetime64[ms]") if column.dtype.kind == "M" else column
+            for name, column in columns.items()
+        },
+        metadata={_KEY: json.dumps({"format_version": FORMAT_VERSION, **metadata})},
+    )
+    with replacing(path) as scratch, scratch.open("wb") as stream:
+        pq.write_table(table, stream, compression="zstd")
+
+
+def read_table(path: Path) -> tuple[dict[str, NDArray[Any]], dict[str, Any]]:
+    try:
+        with Path(path).open("rb") as stream:
+            table = pq.ParquetFile(stream).read(use_threads=False)
+        metadata = json.loads((table.schema.metadata or {})[_KEY])
+        version = int(metadata["format_version"])
+    except (pa.ArrowException, KeyError, TypeError, ValueError):
+        raise InputError(f"{path} is damaged or was not written by tendency: rebuild it") from None
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format version {version}, and this release reads up to "
+            f"{FORMAT_VERSION}: upgrade tendency"
+        )
+    return {name: table[name].to_numpy() for name in table.column_names}, metadata
+
+
+def save_record(path: Path, record: Record, columns: Columns | None = None, **extra: Any) -> None:
+    """Store `time`, `value` and any further columns, with `extra` among the metadata."""
+    metadata = {name: getattr(record, name) for name in ("cadence", *_FIELDS)}
+    data = {"time": record.times, "value": record.values, **(columns or {})}
+    write_table(path, data, metadata | extra)
+
+
+def load_all(path: Path) -> tuple[Record, dict[str, NDArray[Any]], dict[str, Any]]:
+    """The record, its further columns, and all the metadata."""
+    columns, metadata = read_table(path)
+    if not {"time", "value"} <= columns.keys() or not {"cadence", *_FIELDS} <= metadata.keys():
+        raise InputError(f"{path} holds results, not one record: give a file from results/data")
+    times = columns.pop("time")
+    if metadata["cadence"] in _UNITS:
+        times = times.astype(f"datetime64[{_UNITS[metadata['cadence']]}]")
+    fields = {name: metadata[name] for name in _FIELDS} | {"notes": tuple(metadata["notes"])}
+    return Record(np.array(columns.pop("value")), times, **fields), columns, metadata
+
+
+def load_record(path: Path) -> Record:
+    return load_all(path)[0]

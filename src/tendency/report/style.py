@@ -1,0 +1,67 @@
+"""One look for every figure, and how figures are saved."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from string import ascii_lowercase
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from tendency.files import replacing
+
+# Okabe and Ito's colours, which readers with any colour blindness can tell apart.
+BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
+ORANGE, SKY, BLACK, GREY = "#E69F00", "#56B4E9", "#000000", "#8C8C8C"
+CYCLE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, BLACK)
+WIDTH = 7.2  # inches: a journal's full page
+
+_STYLE: dict[Any, Any] = {
+    "font.size": 8.5,
+    "axes.titlesize": 9,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": mpl.rcsetup.cycler(color=CYCLE),
+    "axes.formatter.useoffset": False,
+    "lines.linewidth": 1.1,
+    "lines.markersize": 4,
+    "legend.frameon": False,
+    "legend.fontsize": 7.5,
+    "pdf.fonttype": 42,
+}
+
+
+def new_figure(height: float) -> Figure:
+    """A page-wide figure, `height` inches high. It needs no pyplot and no display."""
+    mpl.rcParams.update(_STYLE)
+    return Figure(figsize=(WIDTH, height), layout="constrained")
+
+
+def plain(text: str) -> str:
+    """Users' text, kept from being read as mathematics."""
+    return text.encode(errors="replace").decode().replace("$", r"\$")
+
+
+def letter(axes: Iterable[Axes]) -> None:
+    """Put (a), (b), … before the panels' titles."""
+    for mark, ax in zip(ascii_lowercase, axes, strict=False):
+        ax.set_title(f"({mark}) {ax.get_title('left')}".strip())
+
+
+def save_figure(figure: Figure, paths: Iterable[Path], provenance: Mapping[str, Any]) -> None:
+    """Save as PNG or PDF, by each path's suffix, with the provenance inside and no date."""
+    trace = json.dumps(provenance)
+    metadata: dict[str, dict[str, Any]] = {
+        "png": {"Description": trace},
+        "pdf": {"Subject": trace, "CreationDate": None},
+    }
+    for path in map(Path, paths):
+        kind = path.suffix[1:]
+        with replacing(path) as scratch:
+            figure.savefig(scratch, format=kind, dpi=200, metadata=metadata[kind])
+        figure.set_layout_engine("none")  # the first save has fixed the layout
