@@ -24,7 +24,12 @@ def multiscale(steps: int = 400) -> tuple[Floats, Floats]:
     t = np.linspace(0, 1, steps + 1)
     turn = 2 * np.pi * t
     wave = np.cos(16 * turn + 0.2 * np.cos(32 * turn)) / (1.5 + np.sin(turn))
-    return t, wave + 1 / (1.2 + np.cos(turn))
+    return t, wave + multiscale_carrier(t)
+
+
+def multiscale_carrier(t: Floats) -> Floats:
+    """The slow part of the multiscale signal."""
+    return 1 / (1.2 + np.cos(2 * np.pi * t))
 
 
 def fbm(n: int = 512, hurst: float = 0.7, seed: int | np.random.Generator = 0) -> Floats:

@@ -1,0 +1,154 @@
+"""The paper's claims, from resources/paper/, and the verdict that our evidence gives each."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any, Literal
+
+import numpy as np
+import yaml
+
+from tendency.paper.evidence import Rows, Value
+from tendency.provenance import BUNDLE
+from tendency.records.options import Model
+
+FOLDER = BUNDLE / "resources" / "paper"
+VERDICTS = ("reproduced", "misprint", "differs", "depends on data", "not run")
+_BOUNDS = {"<": operator.lt, ">": operator.gt, "≥": operator.ge}
+
+
+class Tolerances(Model):
+    standard_errors: float
+    identity: float
+    words: float
+    other_data: float
+    controls: list[str]
+
+
+class Claim(Model):
+    """resources/paper/claims.yaml explains the keys."""
+
+    id: str
+    section: str
+    statement: str
+    printed: str
+    precision: Literal["digits", "exact", "identity", "words"] = "digits"
+    correction: str | None = None
+    record: str | None = None
+    others: str | None = None
+    note: str = ""
+
+
+def load_claims() -> list[Claim]:
+    """In the paper's order."""
+    return [
+        Claim(id=name, section=section, **fields)
+        for section, claims in _read("claims.yaml").items()
+        for name, fields in (_table_claims() if claims == "table1.yaml" else claims).items()
+    ]
+
+
+def load_tolerances() -> Tolerances:
+    return Tolerances(**_read("tolerances.yaml"))
+
+
+def printed_table() -> dict[str, list[str]]:
+    """Table 1 by column, with the digits as printed."""
+    return {name: column["printed"] for name, column in _read("table1.yaml")["columns"].items()}
+
+
+def _table_claims() -> dict[str, dict[str, str]]:
+    table = _read("table1.yaml")
+    return {
+        f"table1.{name}.{j}": {"statement": f"{column['name']} at level {j}.", "printed": printed}
+        | table["remarks"].get(f"{name}.{j}", {})
+        for name, column in table["columns"].items()
+        for j, printed in enumerate(column["printed"])
+        if j  # level 0 is 1 by construction
+    }
+
+
+def _read(name: str) -> Any:
+    # BaseLoader leaves numbers as text, so that 6.10 keeps its last digit.
+    return yaml.load((FOLDER / name).read_bytes(), yaml.BaseLoader)
+
+
+def judge(claims: Iterable[Claim], values: dict[str, Value], rules: Tolerances) -> Rows:
+    """A row for each claim. Only a claim about a record may lack its value."""
+    by_id = {claim.id: claim for claim in claims}
+    sound = all(_holds(by_id[name], values[name], rules) for name in rules.controls)
+    return [
+        _not_run(claim)
+        if claim.record and claim.id not in values
+        else _row(claim, values[claim.id], rules, sound)
+        for claim in by_id.values()
+    ]
+
+
+def _row(claim: Claim, value: Value, rules: Tolerances, sound: bool) -> dict[str, Any]:
+    agreeing = [_holds(claim, Value(other), rules) for other in value.others]
+    notes = [claim.note, value.note]
+    corrected = claim.correction is not None and _holds(
+        claim.model_copy(update={"printed": claim.correction}),
+        value if value.corrected is None else Value(value.corrected, value.error),
+        rules,
+    )
+    if _holds(claim, value, rules):
+        verdict = "reproduced"
+    elif corrected:
+        verdict = "misprint"
+    elif sound and agreeing and np.mean(agreeing) >= rules.other_data:
+        verdict = "depends on data"
+    else:
+        verdict = "differs"
+    if value.corrected is not None:
+        notes.append(f"The corrected formula gives {value.corrected:.3g}.")
+    if agreeing and claim.others:
+        notes.append(f"It holds in {sum(agreeing):,} of {len(agreeing):,} {claim.others}.")
+    return _not_run(claim) | {
+        "ours": float(f"{value.ours:.6g}"),
+        "tolerance": float(f"{_tolerance(claim, value, rules):.4g}"),
+        "verdict": verdict,
+        "note": " ".join(filter(None, notes)),
+        "mc_error": float(f"{value.error:.2g}"),
+    }
+
+
+def _not_run(claim: Claim) -> dict[str, Any]:
+    return {
+        "id": claim.id,
+        "paper": claim.printed,
+        "ours": None,
+        "tolerance": None,
+        "verdict": "not run",
+        "note": f"The series {claim.record} is missing.",
+        "mc_error": None,
+        "section": claim.section,
+        "statement": claim.statement,
+    }
+
+
+def _tolerance(claim: Claim, value: Value, rules: Tolerances) -> float:
+    """What the printed precision allows, plus the sampling error of both experiments."""
+    if claim.printed[0] in _BOUNDS:
+        return rules.standard_errors * value.error
+    printed = Decimal(claim.printed)
+    precision = {
+        "digits": 0.5 * 10.0 ** int(printed.as_tuple().exponent),
+        "exact": 0.0,
+        "identity": rules.identity,
+        "words": rules.words * abs(float(printed)),
+    }[claim.precision]
+    return precision + rules.standard_errors * math.hypot(value.error, value.paper_error)
+
+
+def _holds(claim: Claim, value: Value, rules: Tolerances) -> bool:
+    """False also where our value, or its error, is NaN."""
+    tolerance, sign = _tolerance(claim, value, rules), claim.printed[0]
+    if sign not in _BOUNDS:
+        return abs(value.ours - float(claim.printed)) <= tolerance
+    favoured = value.ours + (-tolerance if sign == "<" else tolerance)
+    return bool(_BOUNDS[sign](favoured, float(claim.printed[1:])))

@@ -1,0 +1,49 @@
+"""The parts of the reproduction, one job each, and the files that each leaves in results/."""
+
+from __future__ import annotations
+
+from collections.abc import Container
+from typing import NamedTuple
+
+
+class Part(NamedTuple):
+    name: str
+    tables: tuple[str, ...]
+    figures: tuple[str, ...] = ()
+    needs_record: bool = False  # the series with the part's name
+
+    @property
+    def evidence(self) -> str:
+        return f"paper/{self.name}.json"
+
+    @property
+    def files(self) -> list[str]:
+        figures = [f"figures/{name}.{kind}" for name in self.figures for kind in ("png", "pdf")]
+        return [self.evidence, *(f"tables/{name}" for name in self.tables), *figures]
+
+
+PARTS = {
+    part.name: part
+    for part in (
+        Part("ensembles", ("table1.csv", "table1.tex", "ensembles.csv"), ("fig03",)),
+        Part(
+            "synthetic",
+            (
+                *("white_noise.csv", "bifurcations.csv", "model.csv", "end_effects.csv"),
+                *("fbm_levels.csv", "multiscale_sampling.csv", "emd_comparison.csv"),
+            ),
+            (
+                *("fig01", "fig02", "fig04", "fig05", "fig06", "fig07", "fig08"),
+                *("end_growth", "fbm_levels", "multiscale_sampling", "emd_comparison"),
+            ),
+        ),
+        Part("ocean", ("ocean_normality.csv", "ocean_stability.csv"), (), True),
+        Part("arizona-monthly", ("arizona_offset.csv",), (), True),
+        Part("moscow", ("moscow_trends.csv", "moscow_normality.csv"), ("moscow_trends",), True),
+    )
+}
+CLAIMS = Part("claims", ("claims.csv",))
+
+
+def available_parts(series: Container[str]) -> list[Part]:
+    return [part for part in PARTS.values() if not part.needs_record or part.name in series]

@@ -1,0 +1,226 @@
+"""Sections 2.1 and 3.1: white noise of 2¹⁶ points, and the fate of its extrema (figures 4 to 7).
+
+Figures 4 and 6 have free ends. Section 3 assumes periodic ones.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from tendency.method.itd import Decomposition, decompose
+from tendency.paper.evidence import Evidence, Value, generator, jackknife, mean_of, padded
+from tendency.paper.properties import asymmetry
+from tendency.paper.settings import PaperSettings
+from tendency.paper.signals import Floats
+
+LENGTH, PAPER_RUNS, LAGS = 2**16, 100, 32
+LEVELS = 16
+SCALING = 8  # the last level with some tens of extrema
+SHOWN = 6  # the levels 1 … 6 of figures 6 and 7
+SETTLED = slice(3, SHOWN + 1)  # of those, the ones after the paper's transient
+EVENTS = ("saddle_nodes", "pitchforks", "longer_events")
+COUNTS = ("extrema", "lost", "kept", "flipped", "lost_with_next", *EVENTS)
+GAP_EDGES = np.linspace(0, 4, 21)
+
+
+def run(settings: PaperSettings) -> Evidence:
+    rng = generator(settings, "white noise")
+    runs: list[dict[str, Any]] = []
+    for _ in range(10 if settings.quick else PAPER_RUNS):
+        y = rng.normal(0, 2, LENGTH)
+        periodic = decompose(y, boundary="periodic")
+        levels = [_level(periodic, j) for j in range(SHOWN + 1)]
+        runs.append(
+            {name: np.array([level[name] for level in levels]) for name in levels[0]}
+            | {"scaling": _scaling(decompose(y))}
+        )
+    parts = {name: np.array([one[name] for one in runs], dtype=float) for name in runs[0]}
+    small = decompose(rng.standard_normal(512))
+    examples = {"runs": len(runs), "sets": small.knots[:SHOWN], "events": _examples(periodic)}
+    return (
+        Evidence(curves={"white_noise": examples})
+        | _scaling_evidence(parts["scaling"])
+        | _fate_evidence(parts["counts"])
+        | _gap_evidence(parts["gaps"], parts["gap_shares"])
+        | _correlation_evidence(parts["correlation"], parts["heights"])
+    )
+
+
+def reversals(old: Floats, new: Floats) -> tuple[Any, Any]:
+    """Where each run of neighbouring stretches that change direction starts, and its length.
+
+    `old` and `new` are B^j and B^{j+1} at the knots of B^j, in a ring. One reversed stretch is a
+    saddle-node event, and two in a row are a pitchfork. A run loses the extrema at its two ends,
+    and flips those inside.
+    """
+    turned = (np.roll(old, -1) - old) * (np.roll(new, -1) - new) < 0
+    steady = np.flatnonzero(~turned)
+    lengths = np.diff(steady, append=steady[:1] + len(old)) - 1
+    return (steady[lengths > 0] + 1) % len(old), lengths[lengths > 0]
+
+
+def _scaling(parts: Decomposition) -> Floats:
+    """For each level: whether it exists, NE, DE, and the norms of B^j and R^j over that of Y."""
+    count = np.array([len(knots) for knots in parts.knots])
+    norms = np.linalg.norm(parts.baselines, axis=1)
+    rotations = np.append(0, np.linalg.norm(parts.rotations, axis=1))
+    rows = (count > 0, count / LENGTH, (LENGTH - 1) / (count - 1), norms, rotations)
+    return np.array([padded(row, LEVELS, 0) for row in rows])
+
+
+def _level(parts: Decomposition, j: int) -> dict[str, Any]:
+    knots = parts.knots[j]
+    b, new = parts.baselines[j : j + 2, knots]
+    lost = ~np.isin(knots, parts.knots[j + 1], kind="table")
+    is_maximum = b > np.roll(b, 1)
+    flipped = ~lost & (is_maximum != (new > np.roll(new, 1)))
+    events = np.bincount(np.minimum(reversals(b, new)[1], 3), minlength=4)[1:]
+    fates = (lost, ~lost & ~flipped, flipped, lost & np.roll(lost, -1))
+    gaps, q = np.diff(knots), asymmetry(knots)
+    correlation = np.fft.irfft(np.abs(np.fft.rfft(b)) ** 2, len(b))[:LAGS]
+    maxima, minima = b[is_maximum], b[~is_maximum]
+    # Each whole-number gap is spread over its unit interval, or the bins would alias.
+    below = np.append(0, np.cumsum(np.bincount(gaps))) / len(gaps)
+    shares = np.diff(np.interp(GAP_EDGES * gaps.mean(), np.arange(len(below)) - 0.5, below))
+    return {
+        "counts": [len(b), *map(np.sum, fates), *events],
+        "gaps": [gaps.std() / np.sqrt(gaps.mean() * (gaps.mean() - 1)), np.mean(q * q)],
+        "gap_shares": shares,
+        "correlation": padded(correlation / correlation[0], LAGS),
+        "heights": [maxima.mean(), minima.mean(), np.sqrt((maxima.var() + minima.var()) / 2)],
+    }
+
+
+def _scaling_evidence(parts: Floats) -> Evidence:
+    def factor(row: int) -> Value:
+        return jackknife(
+            lambda mean: (mean[row, SCALING] / mean[row, 0]) ** (1 / SCALING), parts, 1
+        )
+
+    depths = parts[:, 0].sum(axis=1).astype(int)
+    counts = parts[:, 1]
+    last = [
+        count[depth - 1] / count[depth - 2] for count, depth in zip(counts, depths, strict=True)
+    ]
+    mean = parts.mean(axis=0)
+    mean = mean[:, mean[0] > 0]
+    ne, de, norm, rotation = mean[1:] / mean[0]
+    values = {
+        "white.baselines": Value(depths[0], others=depths[1:].tolist()),
+        "white.extrema": factor(1),
+        "white.spacing": factor(2),
+        "white.norm": factor(3),
+        "white.deteriorates": mean_of(np.array(last) / factor(1).ours),
+    }
+    steps = ", ".join(f"{step:.2f}" for step in norm[1 : SCALING + 1] / norm[:SCALING])
+    values["white.norm"].note = f"The single steps give {steps}."
+    rows = [
+        {"j": j, "runs": round(mean[0, j] * len(parts)), "ne": ne[j], "de": de[j]}
+        | {
+            "baseline_norm": norm[j] / norm[0],
+            "rotation_norm": rotation[j] / norm[0] if j else None,
+        }
+        for j in range(len(ne))
+    ]
+    return Evidence(values, {"white_noise": rows})
+
+
+def _fate_evidence(parts: Floats) -> Evidence:
+    def shares(mean: Floats, levels: slice = SETTLED) -> dict[str, float]:
+        total = mean[levels].sum(axis=0)
+        return dict(zip(COUNTS, total / total[0], strict=True))
+
+    def measure(statistic: Any, paper_runs: float = 1) -> Value:
+        return jackknife(lambda mean: statistic(shares(mean)), parts, paper_runs)
+
+    def drift(mean: Floats) -> float:
+        return shares(mean, slice(SHOWN - 1, None))["lost"] / shares(mean, slice(3, 5))["lost"]
+
+    def survival(mean: Floats) -> float:
+        """Of the extrema of B^1, the share left in B^6, over what a geometric lifetime gives."""
+        return float(mean[SHOWN, 0] / mean[1, 0] / (1 - shares(mean)["lost"]) ** (SHOWN - 1))
+
+    pooled = shares(parts.mean(axis=0))
+    named = measure(lambda s: 2 * s["pitchforks"] / s["lost"], np.inf)
+    first, last = parts[:, [1, SHOWN], 0].sum(axis=0)
+    named.corrected = pooled["lost"] / (1 - (last / first) ** (1 / (SHOWN - 1)))
+    named.note = f"Saddle-node events take {2 * pooled['saddle_nodes'] / pooled['lost']:.0%}."
+    values = {f"fate.{name}": measure(lambda s, name=name: s[name]) for name in COUNTS[1:4]} | {
+        "fate.gamma": named,
+        "fate.even": measure(lambda s: s["flipped"] / s["kept"], np.inf),
+        "fate.levels": jackknife(drift, parts),
+        "fate.two_kinds": measure(lambda s: 1 - 2 * s["longer_events"] / s["lost"], np.inf),
+        "fate.independent": measure(lambda s: s["lost_with_next"] / s["lost"] ** 2, np.inf),
+        "fate.lifetime": jackknife(survival, parts),
+        "fate.even_count": Value(np.mean(parts[:, :, 0] % 2 == 0)),
+    }
+    totals = [dict(zip(COUNTS, row, strict=True)) for row in parts.sum(axis=0).astype(int)]
+    rows = [
+        {"j": j}
+        | {name: total[name] for name in ("extrema", *EVENTS)}
+        | {name: round(total[name] / total["extrema"], 4) for name in COUNTS[1:4]}
+        for j, total in enumerate(totals)
+    ]
+    return Evidence(values, {"bifurcations": rows})
+
+
+def _gap_evidence(gaps: Floats, shares: Floats) -> Evidence:
+    values = {
+        "gaps.geometric": mean_of(gaps[:, SETTLED, 0].mean(axis=1)),
+        "gaps.q": mean_of(3 * gaps[:, SETTLED, 1].mean(axis=1)),
+    }
+    widths = np.diff(GAP_EDGES)
+    curves = {
+        "edges": GAP_EDGES,
+        "density": shares.mean(axis=0) / widths,
+        "exponential": -np.diff(np.exp(-GAP_EDGES)) / widths,
+    }
+    return Evidence(values, curves={"gaps": curves})
+
+
+def _correlation_evidence(correlation: Floats, heights: Floats) -> Evidence:
+    def plateau(mean: Floats, levels: slice = SETTLED) -> float:
+        return float(np.abs(mean[levels, 3:]).mean())
+
+    def lag(at: int) -> Value:
+        return jackknife(lambda mean: np.abs(mean[SETTLED, at]).mean() / plateau(mean), correlation)
+
+    def collapse(mean: Floats) -> float:
+        return plateau(mean, slice(SHOWN, None)) / plateau(mean, slice(3, 4))
+
+    mean = correlation.mean(axis=0)
+    alternates = np.sign(mean[1:]) == (-1) ** np.arange(LAGS)
+    # The model's μ and α are in units of the SD of the maxima one level up.
+    mu, alpha = (heights[:, 1:, k] / heights[:, :-1, 2] for k in (0, 2))
+    values = {
+        "correlation.alternates": Value(alternates.mean()),
+        "correlation.collapse": jackknife(collapse, correlation),
+        "correlation.lag1": lag(1),
+        "correlation.lag2": lag(2),
+        "correlation.plateau": jackknife(plateau, correlation, PAPER_RUNS),
+        "correlation.mirror": jackknife(lambda m: -np.mean(m[SETTLED, 1] / m[SETTLED, 0]), heights),
+    }
+    levels = ", ".join(f"{plateau(mean, slice(j, j + 1)):.2f}" for j in range(1, SHOWN + 1))
+    values["correlation.plateau"].note = f"Levels 1 to {SHOWN} give {levels}."
+    measured = {"mu": mu[:, 2:].mean(), "alpha": alpha[:, 2:].mean()}
+    return Evidence(values, curves={"correlation": mean, "heights": measured})
+
+
+def _examples(parts: Decomposition, j: int = 3, margin: int = 2) -> list[dict[str, Any]]:
+    """The first saddle-node and the first pitchfork of level j with no other event in view."""
+    knots, old, new = parts.knots[j], *parts.baselines[j : j + 2]
+    starts, lengths = reversals(old[knots], new[knots])
+    room = starts[1:] - (starts + lengths)[:-1]
+    alone = np.flatnonzero((room[:-1] > margin) & (room[1:] > margin)) + 1
+    examples = []
+    for length in (1, 2):
+        for start in starts[alone[lengths[alone] == length]][:1]:
+            shown = knots[start - margin : start + length + margin + 1]
+            i = np.arange(shown[0], shown[-1] + 1)
+            examples.append(
+                {"level": j, "length": length, "i": i, "baselines": [old[i], new[i]]}
+                | {"knots": shown - i[0], "survives": np.isin(shown, parts.knots[j + 1])}
+            )
+    return examples

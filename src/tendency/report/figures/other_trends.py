@@ -1,0 +1,49 @@
+"""Our figures for section 7: the tendency beside other trends."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from tendency.paper.evidence import Evidence
+from tendency.report.style import BLACK, BLUE, CYCLE, GREEN, GREY, VERMILION, letter, new_figure
+
+
+def emd_comparison(evidence: Evidence) -> Figure:
+    titles = {"smooth": "A slow trend", "step": "One large step", "intermittent": "Random jumps"}
+    figure = new_figure(5.4)
+    axes = figure.subplots(len(titles), sharex=True)
+    for ax, (kind, title) in zip(axes, titles.items(), strict=True):
+        case = evidence.curves["emd"][kind]
+        ax.plot(case["y"], color=GREY, lw=0.4, alpha=0.7, label="Signal")
+        ax.plot(case["trend"], color=BLACK, lw=0.9, label="True trend")
+        ax.plot(case["tendency"], color=BLUE, lw=1.6, label="Tendency")
+        ax.plot(case["emd"], "--", color=VERMILION, lw=1.6, label="EMD trend")
+        if "selected" in case:
+            ax.plot(
+                case["selected"], ":", color=GREEN, lw=1.8, label="Criteria on EMD's candidates"
+            )
+        ax.set(title=title, ylabel="Value")
+        ax.margins(x=0.01)
+    axes[-1].set_xlabel("Sample $i$")
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=5)
+    letter(axes)
+    return figure
+
+
+def moscow_trends(evidence: Evidence) -> Figure:
+    curves = evidence.curves["moscow"]
+    years, y = np.array(curves["years"]), np.array(curves["y"])
+    figure = new_figure(3.6)
+    ax = figure.subplots()
+    ax.plot(years, y, ".", color=GREY, ms=3, label="July mean")
+    dashes = ("-", "--", "-.", (0, (5, 1)), ":")
+    for (name, trend), colour, dash in zip(curves["trends"].items(), CYCLE, dashes, strict=False):
+        ax.plot(years, trend, color=colour, ls=dash, lw=1.5, label=name)
+    for at in curves["hot"][:1]:
+        ax.plot(years[at], y[at], "o", color=BLACK)
+        place = {"xytext": (-6, 0), "textcoords": "offset points", "ha": "right", "va": "center"}
+        ax.annotate(f"July 2010, {y[at]:.1f} °C", (years[at], y[at]), **place)
+    ax.set(xlabel="Year", ylabel="Temperature (°C)")
+    figure.legend(loc="outside upper center", ncols=3)
+    return figure
