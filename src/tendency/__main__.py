@@ -1,0 +1,3 @@
+from tendency.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,77 @@
+"""`tendency reproduce`: get the records that are not yet stored, and build everything."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from tendency.commands.build import build
+from tendency.commands.folder import locked
+from tendency.commands.terminal import say, warn
+from tendency.config import Config, load_config, parse_assignments
+from tendency.plan import all_series
+from tendency.sources import store
+from tendency.sources.fetch import Outcome, fetch, how_to_get
+
+
+def reproduce(
+    root: Path,
+    assignments: Sequence[str],
+    arguments: Sequence[str],
+    *,
+    mirror: str | None,
+    offline: bool,
+    strict: bool,
+) -> int:
+    config = load_config(root, parse_assignments(assignments))
+    all_series(root, config)  # refuses a wrong config before anything is downloaded
+    dry = bool({"-n", "--dry-run", "--dryrun"} & set(arguments))
+    with locked(root) as lock:
+        if not dry:
+            fetch_all(root, config, missing_sources(root, config), mirror=mirror, offline=offline)
+        changed = build(root, lock, assignments, arguments)
+        if dry:
+            return 0
+        if not changed:
+            say("Nothing to rebuild: the results are up to date.")
+        status = conclude(root, config)
+        return status or int(strict and bool(missing_sources(root, config)))
+
+
+def used_sources(config: Config) -> list[str]:
+    used = {series.source for series in config.series.values()}
+    return [name for name in config.sources if name in used]
+
+
+def missing_sources(root: Path, config: Config) -> list[str]:
+    return [n for n in used_sources(config) if not store.current(root, n, config.sources[n])]
+
+
+def fetch_all(
+    root: Path, config: Config, names: Iterable[str], **options: Any
+) -> dict[str, Outcome]:
+    outcomes = {}
+    for name in names:
+        outcome = fetch(root, name, config.sources[name], others=config.sources, **options)
+        (warn if outcome.status == "failed" else say)(f"{name}: {outcome.message}")
+        for warning in outcome.warnings:
+            warn(f"{name}: warning: {warning}")
+        outcomes[name] = outcome
+    return outcomes
+
+
+def conclude(root: Path, config: Config) -> int:
+    """Name what is not in the report, and then the report. Returns 2 if an input was refused."""
+    missing = missing_sources(root, config)
+    for name in missing:
+        warn(f"Missing record: {name}. {how_to_get(name, config.sources[name])}")
+    status = 0
+    for name, series in all_series(root, config).items():
+        refusal = root / "results" / ".cleaned" / f"{name}.refusal"
+        if series.source not in missing and refusal.exists() and refusal.stat().st_size:
+            warn(f"Not analysed: {name}. {refusal.read_text(encoding='utf-8')}")
+            status = 2
+    if (report := root / "results" / "report.html").exists():
+        say(f"Report: {report}")
+    return status

@@ -1,0 +1,45 @@
+"""What every page shares: templates that escape all text, and embedded pictures and scripts."""
+
+from __future__ import annotations
+
+import base64
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from tendency.files import write_text
+from tendency.provenance import code_version
+
+TEMPLATES = Path(__file__).with_name("templates")
+
+
+def write_page(path: Path, template: str, **context: Any) -> None:
+    environment = Environment(
+        loader=FileSystemLoader(TEMPLATES),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals |= {"png": png, "asset": asset, "plotly": plotly, "code": code_version()}
+    write_text(path, environment.get_template(template).render(context))
+
+
+def png(path: Path) -> str:
+    return "data:image/png;base64," + base64.b64encode(Path(path).read_bytes()).decode()
+
+
+def asset(name: str) -> Markup:
+    return Markup((TEMPLATES / name).read_text(encoding="utf-8"))
+
+
+def plotly() -> Markup:
+    """plotly.js, from the plotly package, which is not imported because that is slow."""
+    package = find_spec("plotly")
+    assert package
+    assert package.origin
+    script = Path(package.origin).parent / "package_data" / "plotly.min.js"
+    return Markup(script.read_text(encoding="utf-8"))

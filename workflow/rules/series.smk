@@ -1,0 +1,89 @@
+"""Each series: clean it, decompose and select, and draw it."""
+
+
+# Compiles once, so that the jobs after it only read Numba's cache.
+rule compile:
+    output:
+        COMPILED,
+    log:
+        "logs/compile.log",
+    priority: 10
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    params:
+        code=CODE,
+    script:
+        "../../scripts/compile.py"
+
+
+# Bad input fills `refusal` and leaves `record` empty, so that it does not stop the other series.
+checkpoint clean:
+    input:
+        release_file,
+    output:
+        record="results/.cleaned/{series}.parquet",
+        refusal="results/.cleaned/{series}.refusal",
+    log:
+        "logs/clean/{series}.log",
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    params:
+        settings=cleaning_settings,
+        code=CODE,
+    script:
+        "../../scripts/clean.py"
+
+
+rule store:
+    input:
+        "results/.cleaned/{series}.parquet",
+    output:
+        "results/data/{series}.parquet",
+    log:
+        "logs/store/{series}.log",
+    localrule: True
+    shell:
+        "cp {input:q} {output:q} 2> {log:q}"
+
+
+rule analyse:
+    input:
+        ancient(COMPILED),
+        record="results/data/{series}.parquet",
+    output:
+        expand(
+            "results/series/{{series}}/{boundary}/{file}",
+            boundary=PAPER_BOUNDARIES,
+            file=("decomposition.parquet", "diagnostics.csv"),
+        ),
+        trends="results/series/{series}/trends.parquet",
+        result="results/series/{series}/result.json",
+    log:
+        "logs/analyse/{series}.log",
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        settings=lambda wildcards: SERIES[wildcards.series].model_dump(),
+        code=CODE,
+    script:
+        "../../scripts/analyse.py"
+
+
+rule draw_series:
+    input:
+        result="results/series/{series}/result.json",
+    output:
+        multiext("results/series/{series}/tendency", ".png", ".pdf"),
+        multiext("results/series/{series}/diagnostics", ".png", ".pdf"),
+    log:
+        "logs/draw/{series}.log",
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    params:
+        code=CODE,
+    script:
+        "../../scripts/draw_series.py"
