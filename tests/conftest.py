@@ -2,6 +2,7 @@
 
 import ipaddress
 import os
+import shutil
 import socket
 from pathlib import Path
 
@@ -56,3 +57,29 @@ def loopback_only():
         for name in ("TENDENCY_MIRROR", "TENDENCY_OFFLINE"):
             patch.delenv(name, raising=False)
         yield
+
+
+@pytest.fixture(scope="session")
+def browser():
+    """Headless Chromium: the one that TENDENCY_BROWSER names, or else one on the PATH."""
+    names = (os.environ.get("TENDENCY_BROWSER", "chromium"), "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), None)
+    if path is None:
+        pytest.skip("needs a browser: install Chromium, or set TENDENCY_BROWSER to its path")
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=[*quiet, "--disable-quic"])
+
+
+@pytest.fixture
+def page(browser):
+    """A page without a network. A script error, or a request for anything but a file, fails."""
+    context = browser.new_context(offline=True, permissions=["clipboard-read", "clipboard-write"])
+    page, faults = context.new_page(), []
+    local = ("file:", "data:", "blob:")
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("request", lambda request: request.url.startswith(local) or faults.append(request.url))
+    yield page
+    context.close()
+    assert not faults
