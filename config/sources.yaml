@@ -40,7 +40,7 @@ sources:
       - key: ghcn-m
         title: NOAA GHCN-M v4 unadjusted, Moscow
         url: https://www.ncei.noaa.gov/pub/data/ghcn/v4/ghcnm.tavg.latest.qcu.tar.gz
-        mirror: [ghcnm.tavg.latest.qcu.tar.gz, ghcnm.tavg.v4.*.qcu.dat, ghcnm.tavg.v4.*.qcu.tar.gz]
+        mirror: [ghcnm.tavg.latest.qcu.tar.gz, ghcnm.tavg.v4.*.qcu.tar.gz, ghcnm.tavg.v4.*.qcu.dat]
         stations: [RSXLT181644, RSM00027612]
         # July 2010 is the event under study, and an outlier check may well flag it.
         keep_flags: OST

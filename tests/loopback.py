@@ -168,6 +168,7 @@ class Loopback:
         self.files, self.log, self.redirects = {}, [], {}
         self.validator = "ETag"  # or "Last-Modified", or None
         self.retry_after = "1"
+        self.listings = True
         self._faults, self._published, self._ends, self._ages = [], {}, {}, {}
         self._closing = threading.Event()
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
@@ -236,7 +237,7 @@ class Loopback:
         return None
 
     def _content(self, path):
-        if not path.endswith("/"):
+        if not (self.listings and path.endswith("/")):
             return self.files.get(path)
         inside = [p.removeprefix(path).partition("/") for p in self.files if p.startswith(path)]
         names = sorted({quote(name) + slash for name, slash, _ in inside})

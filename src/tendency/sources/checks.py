@@ -6,6 +6,7 @@ import re
 
 import numpy as np
 
+from tendency.records.options import MONTHS
 from tendency.records.record import CELSIUS, Record
 from tendency.sources.spec import Source
 from tendency.sources.store import Release
@@ -14,6 +15,8 @@ LOST_SHARE = 0.05
 WITHDRAWN_DAYS = 92  # agencies do withdraw a preliminary month or two
 SCALE = 1.4  # between a revision and the smallest change of unit, 1.8
 SHIFT_CELSIUS = 3.0  # more than a new base period explains
+REBASED_CELSIUS = 0.05
+ENOUGH = 30  # earlier values, or years of a month, to know their range
 STALE_DAYS = {"daily": 30, "monthly": 75, "annual": 550}
 
 
@@ -80,16 +83,53 @@ def _other_unit(before: Record, after: Record) -> str | None:
         return f"its unit seems to have changed: the same dates moved by {shift:+.4g}"
     if np.corrcoef(old, new)[0, 1] < 0.5:
         return "it seems to be another record: its values do not follow the old ones"
-    # A unit that changes part of the way, or a missing code that is not known.
-    low, high = before.values.min(), before.values.max()
-    beyond = np.abs(after.values - shift - (low + high) / 2) > 1.5 * (high - low)
-    if len(before) >= 30 and beyond.any():
-        k = beyond.argmax()
-        return (
-            f"its unit seems to have changed: {after.labels[k]} has {after.values[k]:.4g}, "
-            f"far outside the earlier range of {low:.4g} to {high:.4g}"
-        )
+    return _wild_value(before, after, float(shift))
+
+
+def _wild_value(before: Record, after: Record, shift: float) -> str | None:
+    """A unit that changes part of the way, or a missing code that is not known."""
+    groups = [(before.values, np.ones(len(after), dtype=bool), "")]
+    if before.unit == CELSIUS and before.cadence in ("daily", "monthly"):
+        # The seasonal cycle is wide enough to hide a July in the wrong unit.
+        old, new = (record.times.astype("M8[M]").astype(int) % 12 for record in (before, after))
+        for k, month in enumerate(MONTHS):
+            earlier = before.times[old == k]
+            if len(np.unique(earlier.astype("M8[Y]"))) >= ENOUGH:
+                groups.append((before.values[old == k], new == k, f" for {month}"))
+    for known, picked, season in groups:
+        low, high = known.min(), known.max()
+        beyond = picked & (np.abs(after.values - shift - (low + high) / 2) > 1.5 * (high - low))
+        if len(known) >= ENOUGH and high > low and beyond.any():
+            at = beyond.argmax()
+            return (
+                f"its unit seems to have changed: {after.labels[at]} has {after.values[at]:.4g}, "
+                f"far outside the earlier range{season} of {low:.4g} to {high:.4g}"
+            )
     return None
+
+
+def remarks(held: Release, before: Record | None, new: Release, after: Record) -> list[str]:
+    """What is allowed in a new release, but is more than a revision."""
+    if held.provider != new.provider:
+        return [f"The source changed from {held.title} to {new.title}."]
+    found = []
+    if held.version and new.version and held.version != new.version:
+        found.append(f"The product's version changed from {held.version} to {new.version}.")
+    if before is None:
+        return [*found, f"{held} could not be read, so the new values were not compared with it."]
+    if before.cadence != after.cadence:
+        return found
+    _, i, j = np.intersect1d(before.times, after.times, return_indices=True)
+    if len(i) < len(before):
+        first = before.labels[np.setdiff1d(np.arange(len(before)), i)[0]]
+        found.append(f"Values were withdrawn: {len(before) - len(i):,}, the first in {first}.")
+    if len(i) >= ENOUGH and before.unit == after.unit == CELSIUS:
+        moved = after.values[j] - before.values[i]
+        if abs(moved.mean()) > max(REBASED_CELSIUS, moved.std()):
+            found.append(
+                f"The whole record moved by {moved.mean():+.2f} °C, as with a new base period."
+            )
+    return found
 
 
 def stale(release: Release, source: Source) -> str | None:
@@ -97,7 +137,9 @@ def stale(release: Release, source: Source) -> str | None:
     end = _end(release.last)
     if end is None or source.cadence == "never":
         return None
-    cadence = source.cadence or ("annual", "monthly", "daily")[release.last.count("-")]
+    # Annual values in a file that is rewritten every month still come once a year.
+    values = ("annual", "monthly", "daily")[release.last.count("-")]
+    cadence = max(source.cadence or values, values, key=STALE_DAYS.__getitem__)
     days = int((np.datetime64("today") - end).astype(int))
     if days <= STALE_DAYS[cadence]:
         return None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import re
+import errno
 import shutil
 from collections.abc import Mapping
 from contextlib import suppress
@@ -13,19 +13,17 @@ from typing import Literal
 
 import numpy as np
 
-from tendency.errors import InputError, TendencyError
-from tendency.files import sha256
-from tendency.records.reading import excerpt
+from tendency.errors import TendencyError
 from tendency.records.record import Record
 from tendency.sources import checks, store
-from tendency.sources.finding import INDEX, Mirror, Offer, is_url, mirror_names, upstream
-from tendency.sources.load import load, parse
+from tendency.sources.examine import examine
+from tendency.sources.finding import Mirror, Offer, is_url, mirror_names, upstream
+from tendency.sources.load import load
 from tendency.sources.spec import Address, Source, public
 from tendency.sources.store import Manifest, Release
-from tendency.sources.web import Client, Unavailable
+from tendency.sources.web import Absent, Client, Unavailable
 
 Status = Literal["new", "unchanged", "failed"]
-WHOLE_BYTES = 100_000  # a file up to this size is kept as it came, other stations included
 
 
 @dataclass(frozen=True)
@@ -74,9 +72,9 @@ def fetch(
     except TendencyError as error:
         message = str(error)
     except OSError as error:
-        message = (
-            f"{error.filename or root / 'resources' / 'raw' / name}: {error.strerror or error}"
-        )
+        full = error.errno in (errno.ENOSPC, errno.EDQUOT)
+        where = (not full and error.filename) or root / "resources" / "raw" / name
+        message = f"{where}: {error.strerror or error}" + ": free some space, and run again" * full
     release = _current(root, name, source)
     if release and (warning := checks.stale(release, source)):
         warnings.append(warning)
@@ -138,7 +136,7 @@ class _Check:
                 raise TendencyError("; ".join([*causes, str(error)])) from error
             if causes:
                 why = "; ".join(dict.fromkeys(causes))
-                self.warnings.append(f"Fell back to the second source, {address.title}: {why}")
+                self.warnings.insert(0, f"Fell back to the second source, {address.title}: {why}")
             return result
         self.manifest.selected(self.source)  # an unknown pin is the cause to name
         raise Unavailable("; ".join(dict.fromkeys(causes)) or "it is found in mirrors only")
@@ -153,7 +151,7 @@ class _Check:
                 return self._take(address, offer)
             except Unavailable as error:
                 # The next offer is an older file, or last year's address.
-                too_early = not (self.mirror or address.file) and "HTTP 404" in str(error)
+                too_early = not (self.mirror or address.file) and isinstance(error, Absent)
                 if not (self.source.pin or too_early):
                     raise
         return self._take(address, offers[-1])
@@ -176,20 +174,21 @@ class _Check:
         if conditions is None:
             return "unchanged", f"nothing new since {held}"
 
-        staged, new, record = self._examine(address, offer, staged)
+        staged, new, record = examine(staged, self.manifest.home, self.source, address, offer)
         if pin and not new.sha256.startswith(pin):
             raise Unavailable(f"{public(offer.url)} is the release {new}, not the pinned {pin}")
+        remarks: list[str] = []
         if pin:
             known = self.manifest.pinned(self.source)
             kept = next((release for release in known if release.sha256 == new.sha256), new)
         else:
-            kept = self._judge(new, record)
+            kept, remarks = self._judge(new, record)
             kept = next((r for r in self.manifest.releases if r.folder == kept.folder), kept)
         listed = kept in self.manifest.releases
         if not kept.intact():
             self.manifest.put(staged, kept)
             if listed:
-                self.warnings.append(f"The stored file of {kept} was damaged, and is restored.")
+                remarks.append(f"The stored file of {kept} was damaged, and is restored.")
         rest = [release for release in self.manifest.releases if release != kept]
         if not pin:
             self.manifest.releases = [*rest, kept]
@@ -198,71 +197,28 @@ class _Check:
             self.manifest.releases = [kept, *rest]
         self.manifest.checked = {"of": [*request, kept.sha256], "ask": conditions}
         self.manifest.save()
+        self.warnings += remarks  # only now are they true
         if kept == held:
             return "unchanged", f"nothing new since {held}"
-        if held and not pin and held.provider != kept.provider:
-            self.warnings.append(f"The source changed from {held.title} to {kept.title}.")
         return "new", f"new release {kept}"
 
-    def _examine(self, address: Address, offer: Offer, path: Path) -> tuple[Path, Release, Record]:
-        """Parse a download, cut down to the stations that are needed, and describe it."""
-        where, whole = public(offer.url), sha256(path)
-        with path.open("rb") as stream:
-            head = stream.read(2048).removeprefix(b"\xef\xbb\xbf").lstrip().lower()
-        if not head and path.stat().st_size <= 2048:
-            raise Unavailable(f"{where} is empty")
-        if re.match(rb"(?s)(?=<).*<(!doctype html|html|head|body|title|h1)\b", head):
-            raise Unavailable(f"{where} is an HTML page, not data")
-        if offer.exported and offer.exported.sha256 != whole:
-            raise Unavailable(f"{where} does not have its checksum in {INDEX}: copy it again")
-        try:
-            if address.stations and not offer.exported and path.stat().st_size > WHOLE_BYTES:
-                part = path.parent.with_name("excerpt") / path.name
-                part.parent.mkdir()
-                path = part if excerpt(path, address.stations, part) else path
-            record = parse(path, self.source, address.stations, address.keep_flags)
-        except InputError as error:
-            cause = str(error).replace(str(path), path.name).removeprefix(f"{path.name}: ")
-            raise Unavailable(f"{where} cannot be read: {cause}") from error
-        version = re.search(r"(?<![0-9])[0-9]{1,2}(\.[0-9]{1,2})+(?![0-9])", offer.file)
-        labels, exported = record.labels, offer.exported
-        entry = {
-            "sha256": sha256(path),
-            "file": offer.file,
-            "url": exported.url if exported else where,
-            "retrieved": exported.retrieved if exported else f"{datetime.now(UTC):%FT%TZ}",
-            "provider": address.key,
-            "title": address.title,
-            "second_source": address != self.source.providers[0],
-            "version": version[0] if version else "",
-            "first": labels[0],
-            "last": labels[-1],
-            "count": len(record),
-            "download_sha256": exported.download_sha256 if exported else whole,
-            "stations": address.stations,
-            "identity": address.identity,
-        }
-        return path, Release.from_entry(self.manifest.home, entry), record
-
-    def _judge(self, new: Release, after: Record) -> Release:
-        """The release to hold from now on: the old one if the values are the same."""
+    def _judge(self, new: Release, after: Record) -> tuple[Release, list[str]]:
+        """The release to hold from now on (the old one if the values are the same), and remarks."""
         held, before = self.held, None
-        if held is None or held.folder == new.folder:
-            return new
+        if held is None:
+            return new, [
+                f"The source changed in the config, from {earlier.url} to {new.url}, so the "
+                "release was not checked against the earlier ones."
+                for earlier in self.manifest.releases[-1:]
+            ]
+        if held.folder == new.folder:
+            return new, []
         with suppress(TendencyError):  # damaged, or the read options are for a newer layout
             before = load(held, self.source)
         if before is not None and held.identity == new.identity and _same(before, after):
-            return held
-        keys = [address.key for address in self.source.providers]
-        stand_in = keys.index(new.provider) > keys.index(held.provider)
-        # Forcing is about a file that the user chose, not whichever one an outage leads to.
-        if stand_in and not (self.force and self.mirror):
-            gained = checks.days_gained(held, new) or 0
-            if gained < 0 or (gained == 0 and before is not None):
-                raise Unavailable(
-                    f"the second source, {new.title}, has nothing newer: it ends in {new.last}, "
-                    f"and the stored release in {held.last}"
-                )
+            return held, []
+        if held.provider != new.provider:
+            self._require_gain(held, new, usable=before is not None)
         reason = checks.older(held, new, mirrored=bool(self.mirror))
         reason = reason or checks.unlike(held, before, new, after)
         if reason and not self.force:
@@ -270,9 +226,20 @@ class _Check:
                 f"{new.url} was refused: {reason}. If that is as it should be, "
                 "accept it with `tendency refresh --force`"
             )
-        if reason:
-            self.warnings.append(f"{new.file} was accepted by force, although {reason}.")
-        return new
+        forced = [f"{new.file} was accepted by force, although {reason}."] if reason else []
+        return new, forced + checks.remarks(held, before, new, after)
+
+    def _require_gain(self, held: Release, new: Release, *, usable: bool) -> None:
+        """Take a stand-in only for newer values, and leave it once the first has caught up."""
+        keys = [address.key for address in self.source.providers]
+        gained = checks.days_gained(held, new) or 0
+        ends = f"it ends in {new.last}, and the stored release in {held.last}"
+        if keys.index(new.provider) < keys.index(held.provider):
+            if gained < 0 and not self.force:
+                raise Unavailable(f"{new.title} is behind ({ends}; --force takes it even so)")
+        # Forcing is about a file that the user chose, not whichever one an outage leads to.
+        elif (gained < 0 or (gained == 0 and usable)) and not (self.force and self.mirror):
+            raise Unavailable(f"the second source, {new.title}, has nothing newer: {ends}")
 
 
 def _same(before: Record, after: Record) -> bool:

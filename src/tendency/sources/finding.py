@@ -15,7 +15,7 @@ from tendency.errors import InputError
 from tendency.sources.checks import numbers
 from tendency.sources.spec import Address, Source, file_name, public
 from tendency.sources.store import Release, require_format
-from tendency.sources.web import Client, Unavailable
+from tendency.sources.web import Absent, Client, Unavailable
 
 INDEX = "tendency-mirror.json"
 _NOT_DATA = (".md5", ".sha1", ".sha256", ".sig", ".part", ".crdownload", ".tmp", ".bak", "~", "/")
@@ -76,13 +76,23 @@ class Mirror:
 
     def open(self) -> None:
         """Read the listing and the index, once for all addresses."""
-        names, own = self._list(""), f"{self.name}/"
+        try:
+            names, own = self._list(""), f"{self.name}/"
+        except Absent as error:
+            # A host for static files lists no folder, but an export lists itself.
+            try:
+                self._index = self._read_index()
+            except Absent:
+                raise Unavailable(f"{error}: a mirror needs a listing, or {INDEX}") from error
+            self._names = [path for path, _ in self._index.values()]
+            return
         self._names = names + ([own + name for name in self._list(own)] if own in names else [])
-        self._index: dict[str, tuple[str, Release]] = {}
-        if INDEX in names:
-            where = self._locate(INDEX)
-            text = self.client.text(where) if self.remote else Path(where).read_bytes()
-            self._index = read_index(public(where), text)
+        self._index = self._read_index() if INDEX in names else {}
+
+    def _read_index(self) -> dict[str, tuple[str, Release]]:
+        where = self._locate(INDEX)
+        text = self.client.text(where) if self.remote else Path(where).read_bytes()
+        return read_index(public(where), text)
 
     def offers(self, address: Address, others: Mapping[str, Source]) -> list[Offer]:
         """The address's files, newest first. No file that may be another source's is among them."""

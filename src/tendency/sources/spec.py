@@ -49,7 +49,7 @@ def _digest(*parts: object) -> str:
 
 class Network(Model):
     connect_timeout: float = Field(
-        default=2, gt=0, description="Seconds to find a host, and to connect."
+        default=3.5, gt=0, description="Seconds to find a host, and to connect."
     )
     timeout: float = Field(
         default=20, gt=0, description="Seconds of silence that count as a stall."
@@ -198,6 +198,7 @@ class Source(ReadOptions):
                     key="ghcn-m",
                     title=f"NOAA GHCN-M v4 unadjusted, station {station}",
                     url=f"{root}/v4/ghcnm.tavg.latest.qcu.tar.gz",
+                    mirror=("ghcnm.tavg.*.qcu.tar.gz", "ghcnm.tavg.*.qcu.dat"),
                     stations=(station,),
                 ),
             )

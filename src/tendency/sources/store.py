@@ -126,7 +126,7 @@ class Manifest:
             staged.replace(release.path)
             return
         staged.replace(staged.with_name(release.file))
-        write_json(staged.with_name(_ENTRY), release.entry())
+        write_json(staged.with_name(_ENTRY), {"format": FORMAT, **release.entry()})
         staged.parent.replace(release.folder)
 
     def sweep(self) -> None:
@@ -165,7 +165,9 @@ def manifest(root: Path, name: str) -> Manifest:
     found = []
     for entry in home.glob(f"[0-9a-f]*/{_ENTRY}"):
         with suppress(OSError, ValueError, KeyError, TypeError):
-            found.append((entry.stat().st_mtime_ns, Release.from_entry(home, read_json(entry))))
+            content = read_json(entry)
+            require_format(entry, {"format": FORMAT, **content})
+            found.append((entry.stat().st_mtime_ns, Release.from_entry(home, content)))
     return Manifest(home, [release for _, release in sorted(found, key=lambda pair: pair[0])])
 
 

@@ -8,6 +8,7 @@ import threading
 import time
 from collections.abc import Mapping
 from contextlib import suppress
+from html.parser import HTMLParser
 from pathlib import Path
 from typing import IO
 from urllib.parse import unquote, urljoin, urlsplit
@@ -33,6 +34,10 @@ class Unavailable(TendencyError):
     """An address gave no usable file."""
 
 
+class Absent(Unavailable):
+    """The host answers, but serves nothing at that address."""
+
+
 class _Passing(Unavailable):
     """A failure that another try may not meet."""
 
@@ -48,6 +53,7 @@ class Client:
 
     def __init__(self, network: Network, *, confined: bool, progress: bool) -> None:
         self.network, self.confined, self.progress = network, confined, progress
+        self._answered: set[str] = set()
 
     def text(self, url: str) -> str:
         page = io.BytesIO()
@@ -56,8 +62,6 @@ class Client:
 
     def listing(self, folder: str) -> list[str]:
         """The names that a folder's page links to. A subfolder's ends with a slash."""
-        from html.parser import HTMLParser
-
         names = []
 
         class Links(HTMLParser):
@@ -85,7 +89,8 @@ class Client:
             except Unavailable as failure:
                 if not isinstance(failure, _Passing) or tries > self.network.retries:
                     again = f" ({tries} tries)" if tries > 1 else ""
-                    raise Unavailable(f"{public(url)}: {failure}{again}") from failure
+                    kind = Absent if isinstance(failure, Absent) else Unavailable
+                    raise kind(f"{public(url)}: {failure}{again}") from failure
                 wait = max(failure.wait, self.network.backoff * 2 ** (tries - 1))
                 time.sleep(min(wait, self.network.max_wait))
                 sink.seek(0)
@@ -96,18 +101,20 @@ class Client:
     ) -> dict[str, str] | None:
         try:
             with requests.Session() as session, self._open(session, url, conditions) as reply:
+                self._answered.add(_host(url))
                 if reply.status_code == 304 and conditions:
                     return None
                 cause = f"HTTP {reply.status_code} {reply.reason}"
                 if reply.status_code in _PASSING:
                     raise _Passing(cause, reply.headers.get("Retry-After", "0"))
                 if reply.status_code != 200:
-                    raise Unavailable(cause)
+                    raise (Absent if reply.status_code in (403, 404) else Unavailable)(cause)
                 self._receive(reply, sink, limit)
                 return {
                     ask: reply.headers[k] for k, ask in _CONDITIONS.items() if k in reply.headers
                 }
-        except (requests.RequestException, urllib3.exceptions.HTTPError) as error:
+        # A redirect to a malformed address is a plain ValueError.
+        except (requests.RequestException, urllib3.exceptions.HTTPError, ValueError) as error:
             raise self._explain(url, error) from error
 
     def _open(
@@ -162,9 +169,11 @@ class Client:
                 bar.update(task, completed=reply.raw.tell())
 
     def _no_answer(self, url: str) -> Unavailable:
+        cause = f"no connection within {self.network.connect_timeout:g} s (network.connect_timeout)"
+        if _host(url) in self._answered:  # so there is a network, and the host is only busy
+            return _Passing(cause)
         _silent[_host(url)] = time.monotonic() + _SILENT_SECONDS
-        seconds = self.network.connect_timeout
-        return Unavailable(f"no connection within {seconds:g} s (network.connect_timeout)")
+        return Unavailable(cause)
 
     def _explain(self, url: str, error: BaseException) -> Unavailable:
         chain = [error]
