@@ -8,6 +8,7 @@ min_version("9.27")
 include: "workflow/rules/common.smk"
 include: "workflow/rules/fetch.smk"
 include: "workflow/rules/series.smk"
+include: "workflow/rules/paper.smk"
 include: "workflow/rules/report.smk"
 
 

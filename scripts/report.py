@@ -2,6 +2,7 @@ from pathlib import Path
 
 from tendency.joblog import log_to
 from tendency.plan import pin_command
+from tendency.report.companion import companion
 from tendency.report.page import write_report
 from tendency.report.summary import write_summary
 from tendency.results import load_series
@@ -19,5 +20,5 @@ write_report(
     commands={n: pin_command(n, settings["files"].get(n), settings["set"]) for n in names},
     refused={n: Path(file).read_text("utf-8") for n, file in settings["refusals"].items()},
     missing={n: how_to_get(n, Source(**source)) for n, source in settings["missing"].items()},
-    paper={"folder": folder},
+    paper=companion(folder, snakemake.input),
 )

@@ -2,7 +2,8 @@
 #
 # statement   the claim, and in brackets the quantity by which we test it
 # printed     the paper's number with its printed digits, the value that its words imply, or a bound
-# precision   digits (the default: half the last digit), exact, identity or words
+# precision   for a printed number: digits (the default: half the last digit) or count
+#             for a statement: exact, identity (a formula), words ("about") or always (no exception)
 # correction  for a suspected misprint: the value that must come out once it is put right
 # record      the series without which the claim is not run
 # others      the other draws or copies on which it is tried too
@@ -15,7 +16,7 @@
   itd.proper:
     statement: A rotation's maxima are positive and its minima negative (share of steps).
     printed: 1
-    precision: exact
+    precision: always
   itd.last:
     statement: The last baseline has only its two ends as knots (most knots found).
     printed: 2
@@ -72,7 +73,7 @@
   property.5:
     statement: "Property 5: baseline and rotation are monotone between extrema (share of steps)."
     printed: 1
-    precision: exact
+    precision: always
   property.6:
     statement: "Property 6: straight lines between the extrema have a like norm (mean ratio)."
     printed: 1
@@ -80,7 +81,7 @@
   property.7:
     statement: "Property 7: an extremum stays one, or becomes an inflection (share of extrema)."
     printed: 1
-    precision: exact
+    precision: always
   property.8:
     statement: >-
       Property 8: between extrema, a step keeps the smoothness (largest departure of the second
@@ -93,12 +94,12 @@
       times the sampling rate).
     printed: < 0.5
   property.9.second:
-    statement: "Property 9: its second derivative may jump there (the same factor, for that jump)."
+    statement: "Property 9: the second derivative may jump at an old extremum (the same factor, for it)."
     printed: "> 0.5"
   property.10:
     statement: "Property 10: a rotation has its extrema where its baseline had them (share of steps)."
     printed: 1
-    precision: exact
+    precision: always
 
 "2.1":
   filter.baseline:
@@ -132,7 +133,7 @@
   filter.peak:
     statement: For N = 1,024, the spectrum of Z peaks at the highest frequency.
     printed: 512
-    precision: exact
+    precision: count
   filter.peak_share:
     statement: That frequency holds most of the energy (its share).
     printed: "> 0.5"
@@ -140,7 +141,7 @@
     statement: The norm of B¹ over that of Z.
     printed: 0.37
   filter.rotation_norm:
-    statement: The norm of R¹ over that of Z.
+    statement: The norm of R¹ over that of the all-extrema signal Z.
     printed: 1.77
     correction: 0.88
     note: The printed value is twice the right one, 0.88, as the factor −½ in R¹ would make it.
@@ -154,7 +155,7 @@
     statement: The factor on the norm at the first step (N = 512).
     printed: 0.4
   scaling.later_norm:
-    statement: The factor per level on the norm after that (N = 512, levels 1 to 6).
+    statement: The factor per level on the norm after the first step (N = 512, levels 1 to 6).
     printed: 0.63
     note: The paper does not say which levels it used. Its own Table 1 gives 0.64.
   scaling.depth_grows:
@@ -176,16 +177,21 @@
   white.baselines:
     statement: White noise of 2¹⁶ points has this many baselines, B⁰ included.
     printed: 13
-    precision: exact
+    precision: count
     others: other draws
+  white.log:
+    statement: White noise has about log₂ N baselines (their mean number, over 16).
+    printed: 1
+    precision: words
+    note: The paper's own 13 is 0.81 of 16. The extrema thin out by more than half at each level.
   white.extrema:
-    statement: Its factor per level on the number of extrema (levels 0 to 8).
+    statement: White noise's factor per level on the number of extrema (levels 0 to 8).
     printed: 0.4
   white.spacing:
-    statement: Its factor per level on the distance between extrema (levels 0 to 8).
+    statement: White noise's factor per level on the distance between extrema (levels 0 to 8).
     printed: 2.55
   white.norm:
-    statement: Its factor per level on the norm (levels 0 to 8).
+    statement: White noise's factor per level on the norm (levels 0 to 8).
     printed: 0.61
   white.deteriorates:
     statement: The scaling breaks down in the end (last factor on the extrema, over the usual one).
@@ -201,7 +207,7 @@ Table 1: table1.yaml
   surrogate.extrema:
     statement: The surrogate baseline has the extrema of the true one (share of steps).
     printed: 1
-    precision: exact
+    precision: always
   surrogate.close:
     statement: The surrogate is close to the true baseline (mean correlation).
     printed: 1
@@ -209,21 +215,21 @@ Table 1: table1.yaml
   surrogate.nested:
     statement: Each level's extrema are among those of the level before (share of steps).
     printed: 1
-    precision: exact
+    precision: always
   fate.two_kinds:
     statement: Extrema vanish in saddle-node or pitchfork events (share of the losses).
     printed: 1
-    precision: exact
+    precision: always
     note: The rest go in longer events, where two or more neighbours flip together.
   fate.lost:
     statement: γ, the share of extrema lost in a step (levels 3 to 6).
     printed: 0.58
     note: The paper's own factor of 0.4 on the number of extrema implies 0.6.
   fate.flipped:
-    statement: β, the share that flip between maximum and minimum.
+    statement: β, the share of extrema that flip between maximum and minimum.
     printed: 0.21
   fate.kept:
-    statement: The share that stay as they are.
+    statement: The share of extrema that stay as they are.
     printed: 0.21
   fate.even:
     statement: An extremum is about as likely to flip as to stay (ratio).
@@ -271,7 +277,7 @@ Table 1: table1.yaml
   fate.even_count:
     statement: With periodic ends the number of extrema is even (share of levels).
     printed: 1
-    precision: exact
+    precision: always
   correlation.mirror:
     statement: The mean minimum is the negative of the mean maximum (ratio of their sizes).
     printed: 1
@@ -279,16 +285,16 @@ Table 1: table1.yaml
   correlation.alternates:
     statement: The autocorrelation of the extrema alternates in sign (share of lags 0 to 31).
     printed: 1
-    precision: exact
+    precision: always
   correlation.collapse:
     statement: From level 3 on it is one curve (plateau of level 6, over that of level 3).
     printed: 1
     precision: words
   correlation.lag1:
-    statement: It leaves the plateau at lag 1 (its size there, over the plateau).
+    statement: The autocorrelation leaves the plateau at lag 1 (its size there, over the plateau).
     printed: < 0.9
   correlation.lag2:
-    statement: It leaves the plateau at lag 2 (its size there, over the plateau).
+    statement: The autocorrelation leaves the plateau at lag 2 (its size there, over the plateau).
     printed: "> 1.1"
 
 "3.2":
@@ -306,6 +312,10 @@ Table 1: table1.yaml
     precision: exact
   model.density:
     statement: The density ρ(q₁, q₂) follows from P (largest error).
+    printed: 0
+    precision: identity
+  model.conditional:
+    statement: The density of q₁ given q₂ integrates to 1 (largest error).
     printed: 0
     precision: identity
   model.marginal:
@@ -355,7 +365,7 @@ Table 1: table1.yaml
     printed: 0.45
     note: The paper's own μ and α² give 0.43.
   correlation.plateau:
-    statement: The measured plateau is close to that number (levels 3 to 6, lags 3 to 31).
+    statement: The measured plateau is close to the model's (levels 3 to 6, lags 3 to 31).
     printed: 0.45
     precision: words
 
@@ -382,11 +392,11 @@ Table 1: table1.yaml
   criteria.variance_white:
     statement: The tendency's variance is at most the signal's (share of white-noise draws).
     printed: 1
-    precision: exact
+    precision: always
   criteria.variance_fbm:
-    statement: The same (share of draws of fractional Brownian motion).
+    statement: The tendency's variance is at most the signal's (share of fractional Brownian motions).
     printed: 1
-    precision: exact
+    precision: always
     note: Nothing in the method guarantees it. A baseline can lie further from the mean than the signal.
   criteria.monotone:
     statement: A monotone series is its own tendency (largest error).
@@ -396,6 +406,18 @@ Table 1: table1.yaml
     statement: A constant series is its own tendency (largest error).
     printed: 0
     precision: identity
+  criteria.first:
+    statement: The correlation parameter c starts at 1 (largest error).
+    printed: 0
+    precision: identity
+  criteria.jump:
+    statement: As a rule, c jumps down at some level (share of draws in which one step halves it).
+    printed: "> 0.5"
+  criteria.correlated:
+    statement: >-
+      At that jump, baseline and rotation have become correlated (rise in their correlation since
+      level 1, on fractional Brownian motion).
+    printed: "> 0"
   criteria.contrast:
     statement: >-
       The signal correlates more with B¹ than with R¹ (difference, on fractional Brownian motion).
@@ -409,7 +431,7 @@ Table 1: table1.yaml
   criteria.sd_falls:
     statement: The baseline's SD falls at every level (share of draws, with free ends).
     printed: 1
-    precision: exact
+    precision: always
   criteria.spread_small:
     statement: >-
       Stationary noise has a small spread (its mean, over that of fractional Brownian motion).
@@ -417,9 +439,18 @@ Table 1: table1.yaml
   multiscale.spread:
     statement: A multiscale signal's spread shrinks with the level (level 2 over level 1).
     printed: < 1
-  criteria.spread_zero:
-    statement: The spread usually passes zero before the last level (share of draws).
+  criteria.crossing_white:
+    statement: The spread usually passes zero before the last level (share of white-noise draws).
     printed: "> 0.5"
+  criteria.crossing_fbm:
+    statement: >-
+      The spread usually passes zero before the last level (share of fractional Brownian motions).
+    printed: "> 0.5"
+  criteria.hellinger:
+    statement: The two forms of the Hellinger distance agree (error).
+    printed: 0
+    precision: identity
+    note: Both are the square of what is usually so called.
   emd.select:
     statement: >-
       The criteria serve other decompositions too (correlation of their choice among EMD's
@@ -434,19 +465,19 @@ Table 1: table1.yaml
   fbm.jump:
     statement: For fractional Brownian motion, the level at which c jumps down, which the paper takes.
     printed: 5
-    precision: exact
+    precision: count
     others: other draws
     note: The paper's own draw cannot be recovered.
   fbm.level:
-    statement: The level of the tendency, with the choice made automatic.
+    statement: The level of fractional Brownian motion's tendency, with the choice made automatic.
     printed: 5
-    precision: exact
+    precision: count
     others: other draws
-    note: The paper takes the level at the jump of c, by eye. The automatic rule stops before the jump.
+    note: The paper takes the level at the jump of c, by eye, and on a draw of its own.
   fbm.baselines:
-    statement: The number of baselines, B⁰ included.
+    statement: The number of baselines of fractional Brownian motion, B⁰ included.
     printed: 8
-    precision: exact
+    precision: count
     others: other draws
     note: The paper may count a constant baseline after the last one.
   fbm.first:
@@ -463,6 +494,10 @@ Table 1: table1.yaml
     statement: The fluctuation has less variance than the signal (ratio).
     printed: < 1
     others: other draws
+  fbm.symmetric:
+    statement: The fluctuation is fairly symmetric (|s|).
+    printed: < 0.1
+    others: other draws
   fbm.narrowing:
     statement: The spread falls fastest from the jump of c on (levels from the jump to that fall).
     printed: ≥ 0
@@ -474,7 +509,7 @@ Table 1: table1.yaml
   multiscale.level:
     statement: The level of the multiscale signal's tendency.
     printed: 1
-    precision: exact
+    precision: count
   multiscale.fourier:
     statement: >-
       The ITD strips the fast wave better than a spectral method (RMS error, over that of a Fourier
@@ -489,7 +524,7 @@ Table 1: table1.yaml
   ocean.months:
     statement: The ocean record's months, 1880 to 2012.
     printed: 1596
-    precision: exact
+    precision: count
     record: ocean
   ocean.gradual:
     statement: For the ocean, c falls gradually up to level 4 (smallest factor in a step).
@@ -510,7 +545,7 @@ Table 1: table1.yaml
   ocean.level:
     statement: The level of the ocean's tendency.
     printed: 3
-    precision: exact
+    precision: count
     record: ocean
     others: copies with noise the size of a revision
   ocean.hellinger:
@@ -531,10 +566,10 @@ Table 1: table1.yaml
   arizona.months:
     statement: Arizona's months, 1948 to 2011.
     printed: 768
-    precision: exact
+    precision: count
     record: arizona-monthly
   arizona.below:
-    statement: The monthly tendency stays below the mean (share of months).
+    statement: Arizona's monthly tendency stays below the mean (share of months).
     printed: 1
     precision: words
     record: arizona-monthly
@@ -552,14 +587,8 @@ Table 1: table1.yaml
   moscow.years:
     statement: Moscow's Julys, 1881 to 2011.
     printed: 131
-    precision: exact
+    precision: count
     record: moscow
-  moscow.normal:
-    statement: Moscow's fluctuation passes as Gaussian (p-value, Lobato–Velasco test).
-    printed: "> 0.05"
-    record: moscow
-    others: copies with noise the size of the rounding
-    note: The paper sets out to test this and shows the distribution, but states no result.
 
 "7":
   moscow.emd:
@@ -568,15 +597,16 @@ Table 1: table1.yaml
     precision: words
     record: moscow
     others: copies with noise the size of the rounding
+    note: The EMD trend is our reading of the rule of Moghtaderi, Borgnat and Flandrin.
   emd.agree:
-    statement: The two agree on a slow trend under white noise (correlation).
+    statement: The tendency and the EMD trend agree on a slow trend under white noise (correlation).
     printed: 1
     precision: words
   emd.step:
-    statement: They part where the trend has a large step (RMS distance, over that on a slow trend).
+    statement: The two trends part where the trend has a large step (RMS distance, over that on a slow trend).
     printed: "> 1.1"
   emd.intermittent:
-    statement: They part on an intermittent jump process (the same ratio).
+    statement: The two trends part on a jump process (RMS distance, over that on a slow trend).
     printed: "> 1.1"
   emd.h1:
     statement: The tendency has a high H¹-like norm (norm of its differences, over the EMD trend's).

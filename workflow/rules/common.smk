@@ -93,6 +93,7 @@ def report_inputs(wildcards):
         *expand(rules.analyse.output, series=names),
         *expand(rules.store.output, series=names),
         *expand(rules.draw_example.output, figure=example_figures()),
+        *paper_files(),
     ]
 
 

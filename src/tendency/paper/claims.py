@@ -6,16 +6,18 @@ import math
 import operator
 from collections.abc import Iterable
 from decimal import Decimal
+from pathlib import Path
 from typing import Any, Literal
 
-import numpy as np
 import yaml
 
-from tendency.paper.evidence import Rows, Value
-from tendency.provenance import BUNDLE
+from tendency.files import sha256
+from tendency.paper.evidence import Evidence, Rows, Value, load_evidence, save_evidence
+from tendency.paper.parts import CLAIMS, PRINTED, Part, printed_checksums
+from tendency.paper.settings import PaperSettings
+from tendency.provenance import provenance
 from tendency.records.options import Model
 
-FOLDER = BUNDLE / "resources" / "paper"
 VERDICTS = ("reproduced", "misprint", "differs", "depends on data", "not run")
 _BOUNDS = {"<": operator.lt, ">": operator.gt, "≥": operator.ge}
 
@@ -24,7 +26,7 @@ class Tolerances(Model):
     standard_errors: float
     identity: float
     words: float
-    other_data: float
+    other_releases: float
     controls: list[str]
 
 
@@ -35,11 +37,17 @@ class Claim(Model):
     section: str
     statement: str
     printed: str
-    precision: Literal["digits", "exact", "identity", "words"] = "digits"
+    precision: Literal["digits", "count", "exact", "identity", "words", "always"] = "digits"
     correction: str | None = None
     record: str | None = None
     others: str | None = None
     note: str = ""
+
+    @property
+    def kind(self) -> str:
+        """Whether `printed` is the paper's own number, or our reading of a statement."""
+        number = self.precision in ("digits", "count") and self.printed[0] not in _BOUNDS
+        return "number" if number else "statement"
 
 
 def load_claims() -> list[Claim]:
@@ -73,15 +81,26 @@ def _table_claims() -> dict[str, dict[str, str]]:
 
 def _read(name: str) -> Any:
     # BaseLoader leaves numbers as text, so that 6.10 keeps its last digit.
-    return yaml.load((FOLDER / name).read_bytes(), yaml.BaseLoader)
+    return yaml.load((PRINTED / name).read_bytes(), yaml.BaseLoader)
 
 
-def judge(claims: Iterable[Claim], values: dict[str, Value], rules: Tolerances) -> Rows:
+def judge_parts(parts: Iterable[Part], settings: PaperSettings, results: Path) -> None:
+    """Store the claims table. The claims about a record that is not among `parts` are not run."""
+    paths = [results / part.evidence for part in parts]
+    rows = judge(load_claims(), load_evidence(*paths), load_tolerances())
+    inputs = {path.name: sha256(path) for path in paths} | printed_checksums()
+    trace = provenance(inputs, {"paper": settings.model_dump()})
+    save_evidence(results / CLAIMS.evidence, Evidence(tables={"claims": rows}), trace)
+
+
+def judge(claims: Iterable[Claim], evidence: Evidence, rules: Tolerances) -> Rows:
     """A row for each claim. Only a claim about a record may lack its value."""
-    by_id = {claim.id: claim for claim in claims}
+    by_id, values = {claim.id: claim for claim in claims}, evidence.values
     sound = all(_holds(by_id[name], values[name], rules) for name in rules.controls)
     return [
-        _not_run(claim)
+        _not_run(
+            claim, evidence.skipped.get(claim.record, f"The series {claim.record} is missing.")
+        )
         if claim.record and claim.id not in values
         else _row(claim, values[claim.id], rules, sound)
         for claim in by_id.values()
@@ -90,6 +109,7 @@ def judge(claims: Iterable[Claim], values: dict[str, Value], rules: Tolerances) 
 
 def _row(claim: Claim, value: Value, rules: Tolerances, sound: bool) -> dict[str, Any]:
     agreeing = [_holds(claim, Value(other), rules) for other in value.others]
+    needed = rules.other_releases if claim.record else 0
     notes = [claim.note, value.note]
     corrected = claim.correction is not None and _holds(
         claim.model_copy(update={"printed": claim.correction}),
@@ -100,15 +120,18 @@ def _row(claim: Claim, value: Value, rules: Tolerances, sound: bool) -> dict[str
         verdict = "reproduced"
     elif corrected:
         verdict = "misprint"
-    elif sound and agreeing and np.mean(agreeing) >= rules.other_data:
+    elif sound and any(agreeing) and sum(agreeing) >= needed * len(agreeing):
         verdict = "depends on data"
     else:
         verdict = "differs"
+    if verdict == "reproduced" and claim.printed[0] in _BOUNDS:
+        bare = _holds(claim, Value(value.ours), rules)
+        notes.append("" if bare else "Ours misses the bound, but within its sampling error.")
     if value.corrected is not None:
-        notes.append(f"The corrected formula gives {value.corrected:.3g}.")
+        notes.append(f"Once corrected, it gives {value.corrected:.3g}.")
     if agreeing and claim.others:
-        notes.append(f"It holds in {sum(agreeing):,} of {len(agreeing):,} {claim.others}.")
-    return _not_run(claim) | {
+        notes.append(f"The claim holds in {sum(agreeing):,} of {len(agreeing):,} {claim.others}.")
+    return _not_run(claim, "") | {
         "ours": float(f"{value.ours:.6g}"),
         "tolerance": float(f"{_tolerance(claim, value, rules):.4g}"),
         "verdict": verdict,
@@ -117,15 +140,16 @@ def _row(claim: Claim, value: Value, rules: Tolerances, sound: bool) -> dict[str
     }
 
 
-def _not_run(claim: Claim) -> dict[str, Any]:
+def _not_run(claim: Claim, reason: str) -> dict[str, Any]:
     return {
         "id": claim.id,
         "paper": claim.printed,
         "ours": None,
         "tolerance": None,
         "verdict": "not run",
-        "note": f"The series {claim.record} is missing.",
+        "note": reason,
         "mc_error": None,
+        "kind": claim.kind,
         "section": claim.section,
         "statement": claim.statement,
     }
@@ -135,9 +159,12 @@ def _tolerance(claim: Claim, value: Value, rules: Tolerances) -> float:
     """What the printed precision allows, plus the sampling error of both experiments."""
     if claim.printed[0] in _BOUNDS:
         return rules.standard_errors * value.error
+    if claim.precision == "always":  # one exception refutes it
+        return 0.0
     printed = Decimal(claim.printed)
     precision = {
         "digits": 0.5 * 10.0 ** int(printed.as_tuple().exponent),
+        "count": 0.0,
         "exact": 0.0,
         "identity": rules.identity,
         "words": rules.words * abs(float(printed)),

@@ -19,10 +19,11 @@ from tendency.paper import normality
 from tendency.paper.evidence import Evidence, Rows, Value, generator, padded, rms
 from tendency.paper.settings import PaperSettings
 from tendency.paper.signals import Floats
-from tendency.records.record import Record
+from tendency.records.options import season_months
+from tendency.records.record import CELSIUS, Record
 from tendency.results import StoredSeries
 
-# The noise, in °C. NOAA's ocean releases of August 2024 and March 2025 differ by about this much.
+# The noise, in °C. NOAA's ocean releases up to 2024-07 and 2025-02 differ by an SD of 0.004.
 REVISION = 0.005
 # The SD of rounding to a tenth of a degree, in which the station records are kept.
 ROUNDING = 0.1 / math.sqrt(12)
@@ -31,10 +32,44 @@ OCEAN_LEVEL, HOT_YEAR = 3, "2010"
 Statistics = Callable[[Record, Fit], dict[str, float]]
 
 
+# The paper's times, from the first to the one after the last.
+SPANS = {
+    "ocean": ("1880-01", "2013-01"),
+    "arizona-monthly": ("1948-01", "2012-01"),
+    "moscow": ("1881", "2012"),
+}
+COMPLETE = 0.9  # the share of those times that a record must have
+
+
+def run(series: StoredSeries, settings: PaperSettings) -> Evidence:
+    """The evidence from one of the paper's series, unless the config has made it another."""
+    if fault := _fault(series):
+        reason = f"The series {series.name} is not the paper's: {fault}."
+        return Evidence(skipped={series.name: reason})
+    experiment = {"ocean": ocean, "arizona-monthly": arizona, "moscow": moscow}[series.name]
+    return experiment(series, settings)
+
+
+def _fault(series: StoredSeries) -> str | None:
+    record, cleaning = series.record, series.provenance["settings"]
+    times = np.arange(*SPANS[series.name], dtype="datetime64")
+    if record.times.dtype != times.dtype or not np.isin(record.times, times).all():
+        return f"it must have one value for each of {times[0]}, {times[1]} … {times[-1]}, no others"
+    if len(record) < COMPLETE * len(times):
+        return f"it has only {len(record):,} of the {len(times):,} values"
+    if record.unit != CELSIUS or np.ptp(record.values) == 0:
+        return "it must be a temperature that varies"
+    if series.name == "moscow" and season_months(cleaning.get("season") or "jan") != (7,):
+        return "it needs `season: July`"
+    if series.name == "arizona-monthly" and cleaning.get("anomalies") not in ("none", "mean"):
+        return "it needs `anomalies: none`, to keep the seasonal cycle"
+    return None
+
+
 def ocean(series: StoredSeries, settings: PaperSettings) -> Evidence:
     record = series.record
     values, levels = _measure(record, _ocean, REVISION, settings)
-    values["ocean.months"] = _length(record, "1880-01", "2013-01")
+    values["ocean.months"] = _length(record, *SPANS["ocean"])
     chosen = _fit(record)
     fluctuations = {
         f"Level {j}": record.values - chosen.baselines[j]
@@ -74,7 +109,7 @@ def _ocean(record: Record, chosen: Fit) -> dict[str, float]:
 def arizona(series: StoredSeries, settings: PaperSettings) -> Evidence:
     record = series.record
     values, _ = _measure(record, _arizona, ROUNDING * 5 / 9, settings)
-    values["arizona.months"] = _length(record, "1948-01", "2012-01")
+    values["arizona.months"] = _length(record, *SPANS["arizona-monthly"])
     chosen, mean = _fit(record), record.values.mean()
     rows = [
         {"level": j, "chosen": "yes" if j == chosen.level else ""}
@@ -99,7 +134,7 @@ def moscow(series: StoredSeries, settings: PaperSettings) -> Evidence:
     record = series.record
     y, chosen = record.values, _fit(record)
     values, _ = _measure(record, _moscow, ROUNDING, settings)
-    values["moscow.years"] = _length(record, "1881", "2012")
+    values["moscow.years"] = _length(record, *SPANS["moscow"])
 
     trends = {f"Tendency (level {chosen.level})": chosen.values}
     trends |= {
@@ -107,6 +142,10 @@ def moscow(series: StoredSeries, settings: PaperSettings) -> Evidence:
     }
     on_emd = select(emd_baselines(y))
     trends[f"Criteria on EMD's candidates (level {on_emd.level})"] = on_emd.values
+    likeness = np.corrcoef(chosen.values, on_emd.values)[0, 1]
+    values[
+        "moscow.emd"
+    ].note = f"With the paper's criteria on EMD's candidates, it is {likeness:.2f}."
     hot = np.flatnonzero(record.times.astype("datetime64[Y]") == np.datetime64(HOT_YEAR))
     rows = []
     for name, trend in trends.items():
@@ -125,7 +164,6 @@ def moscow(series: StoredSeries, settings: PaperSettings) -> Evidence:
 
 def _moscow(record: Record, chosen: Fit) -> dict[str, float]:
     return {
-        "moscow.normal": normality.lobato_velasco(record.values - chosen.values),
         # EMD knows no times: it takes the Julys that there are as consecutive.
         "moscow.emd": np.corrcoef(chosen.values, emd(record.values))[0, 1],
     }

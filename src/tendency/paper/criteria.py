@@ -30,17 +30,25 @@ def run(settings: PaperSettings) -> Evidence:
 def _describe(y: Floats) -> dict[str, Any]:
     chosen = fit(y)
     table, row = diagnose(chosen.baselines), chosen.level - 1
-    jump = _largest_fall(table["c"])
+    c, baselines = table["c"], chosen.baselines
+    jump = _largest_fall(c)
+    early, late = (
+        np.corrcoef(baselines[j], baselines[j - 1] - baselines[j])[0, 1] for j in (1, jump)
+    )
     return {
         "level": chosen.level,
         "baselines": len(chosen.baselines),
         "jump": jump,
+        "c_first": c[0],
+        "halved": (c[1:] <= c[:-1] / 2).any(),
+        "correlated": late - early,
+        "symmetric": abs(table["s"][row]),
         "fluctuation": np.var(y - chosen.values) / y.var(),
         "hellinger": table["hellinger_baseline"][row] / table["hellinger_rotation"][row],
         "first": table["corr_baseline"][0],
         "last": table["sd_baseline"][-1],
         "contrast": table["corr_baseline"][0] - table["corr_fluctuation"][0],
-        "smaller": chosen.values.var() <= y.var(),
+        "variance": chosen.values.var() / y.var(),
         "falling": _sd_falls(chosen.baselines),
         "crossing": (table["sd_baseline"] <= table["sd_rotation"])[:-1].any(),
         "spread": table["spread"].mean(),
@@ -60,7 +68,10 @@ def _sd_falls(baselines: Floats) -> bool:
 def _brownian(walks: list[dict[str, Any]]) -> Evidence:
     """The draw of figures 9 to 11, among the others."""
     shown = _describe(fbm())
-    names = ("level", "baselines", "jump", "fluctuation", "hellinger", "first", "last", "narrowing")
+    names = (
+        *("level", "baselines", "jump", "fluctuation", "symmetric"),
+        *("hellinger", "first", "last", "narrowing"),
+    )
     values = {f"fbm.{n}": Value(shown[n], others=[walk[n] for walk in walks]) for n in names}
     columns = {
         "chosen": [walk["level"] for walk in walks],
@@ -81,25 +92,31 @@ def _general(walks: list[dict[str, Any]], noise: Floats) -> dict[str, Value]:
         {n: np.array([one[n] for one in rows]) for n in rows[0]} for rows in (whites, walks)
     )
     clamped = np.mean([_sd_falls(decompose(y, boundary="clamped").baselines) for y in noise])
+    p, q = (np.histogram(y, 20, (-10, 10))[0] / len(y) for y in (noise[0], noise[1] + 1))
     rising, constant = np.cumsum(np.abs(noise[0])), np.full(50, noise[0, 0])
     return {
-        "criteria.variance_white": Value(white["smaller"].mean()),
-        "criteria.variance_fbm": Value(walk["smaller"].mean()),
+        "criteria.variance_white": mean_of(white["variance"] <= 1),
+        "criteria.variance_fbm": mean_of(
+            walk["variance"] <= 1, f"The largest ratio of the two is {walk['variance'].max():.2f}."
+        ),
+        "criteria.first": Value(worst(white["c_first"] - 1, walk["c_first"] - 1)),
+        "criteria.jump": mean_of(walk["halved"]),
+        "criteria.correlated": mean_of(walk["correlated"]),
+        "criteria.hellinger": Value(
+            worst(np.sum((p**0.5 - q**0.5) ** 2) / 2 - 1 + np.sum((p * q) ** 0.5))
+        ),
         "criteria.monotone": Value(worst(fit(rising).values - rising)),
         "criteria.constant": Value(worst(fit(constant).values - constant)),
         "criteria.contrast": mean_of(walk["contrast"]),
-        "criteria.sd_falls": Value(
-            np.mean([white["falling"], walk["falling"]]),
+        "criteria.sd_falls": mean_of(
+            np.append(white["falling"], walk["falling"]),
             note=f"It holds for {white['falling'].mean():.2%} of white noise with free ends, "
             f"{clamped:.0%} with clamped ends, and {walk['falling'].mean():.0%} of fractional "
             "Brownian motion.",
         ),
         "criteria.spread_small": mean_of(white["spread"] / walk["spread"].mean()),
-        "criteria.spread_zero": mean_of(
-            np.append(white["crossing"], walk["crossing"]),
-            f"It does for {white['crossing'].mean():.0%} of white noise, and "
-            f"{walk['crossing'].mean():.0%} of fractional Brownian motion.",
-        ),
+        "criteria.crossing_white": mean_of(white["crossing"]),
+        "criteria.crossing_fbm": mean_of(walk["crossing"]),
     }
 
 

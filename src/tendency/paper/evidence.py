@@ -40,10 +40,14 @@ class Evidence:
     values: dict[str, Value] = field(default_factory=dict)
     tables: dict[str, Rows] = field(default_factory=dict)
     curves: dict[str, Any] = field(default_factory=dict)
+    skipped: dict[str, str] = field(default_factory=dict)  # series → why it is not the paper's
 
     def __or__(self, other: Evidence) -> Evidence:
         return Evidence(
-            self.values | other.values, self.tables | other.tables, self.curves | other.curves
+            self.values | other.values,
+            self.tables | other.tables,
+            self.curves | other.curves,
+            self.skipped | other.skipped,
         )
 
 
@@ -106,10 +110,10 @@ def load_evidence(*paths: Path) -> Evidence:
             if stored["format_version"] > FORMAT_VERSION:
                 raise InputError(f"{path} was written by a newer release: upgrade tendency")
             values = {name: _value(**fields) for name, fields in stored["values"].items()}
-            evidence |= Evidence(values, stored["tables"], stored["curves"])
+            evidence |= Evidence(values, stored["tables"], stored["curves"], stored["skipped"])
         except InputError:
             raise
-        except (KeyError, TypeError, ValueError):
+        except (AttributeError, KeyError, TypeError, ValueError):
             raise InputError(f"{path} is damaged: delete it, and run again") from None
     return evidence
 

@@ -1,14 +1,11 @@
-"""Running one part of the reproduction, or judging the claims, into a results folder."""
+"""Running one part of the reproduction into a results folder."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
-from tendency.files import sha256
 from tendency.paper import (
-    claims,
-    climate,
     criteria,
     emd_comparison,
     ends,
@@ -18,11 +15,10 @@ from tendency.paper import (
     properties,
     white_noise,
 )
-from tendency.paper.evidence import Evidence, load_evidence, save_evidence
-from tendency.paper.parts import CLAIMS, Part
+from tendency.paper.evidence import Evidence, save_evidence
+from tendency.paper.parts import Part
 from tendency.paper.settings import PaperSettings
 from tendency.provenance import provenance
-from tendency.results import load_series
 
 
 def synthetic(settings: PaperSettings) -> Evidence:
@@ -40,26 +36,17 @@ def synthetic(settings: PaperSettings) -> Evidence:
 
 
 _SIMULATIONS = {"ensembles": ensembles.run, "synthetic": synthetic}
-_RECORDS = {"ocean": climate.ocean, "arizona-monthly": climate.arizona, "moscow": climate.moscow}
 
 
 def run_part(part: Part, settings: PaperSettings, results: Path) -> None:
+    used: dict[str, Any] = {"paper": settings.model_dump()}
     if part.needs_record:
+        from tendency.paper import climate  # the simulations are spared PyArrow
+        from tendency.results import load_series
+
         series = load_series(results / "series" / part.name)
-        evidence, inputs = _RECORDS[part.name](series, settings), series.provenance["inputs"]
-        used = {"paper": settings.model_dump(), "series": series.provenance["settings"]}
+        evidence, inputs = climate.run(series, settings), series.provenance["inputs"]
+        used["series"] = series.provenance["settings"]
     else:
         evidence, inputs = _SIMULATIONS[part.name](settings), {}
-        used = {"paper": settings.model_dump()}
     save_evidence(results / part.evidence, evidence, provenance(inputs, used))
-
-
-def judge_parts(parts: Iterable[Part], settings: PaperSettings, results: Path) -> None:
-    """Store the claims table. The claims about a record that is not among `parts` are not run."""
-    paths = [results / part.evidence for part in parts]
-    rows = claims.judge(
-        claims.load_claims(), load_evidence(*paths).values, claims.load_tolerances()
-    )
-    inputs = {path.name: sha256(path) for path in (*paths, *sorted(claims.FOLDER.glob("*.yaml")))}
-    trace = provenance(inputs, {"paper": settings.model_dump()})
-    save_evidence(results / CLAIMS.evidence, Evidence(tables={"claims": rows}), trace)

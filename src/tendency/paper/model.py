@@ -75,7 +75,9 @@ def pair_density(q1: Any, q2: Any) -> Any:
 @cache
 def covariance() -> tuple[float, float, float]:
     """Σ₁₁, Σ₁₂ and Σ₁₃: Σ(q₁, q₂, q₃) integrated against 2 ρ(q₁, q₂) ρ(q₂, q₃)."""
-    q, w = np.polynomial.legendre.leggauss(NODES)
+    u, w = np.polynomial.legendre.leggauss(NODES)
+    # The density is singular in a corner. With q = sin(πu/2), the nodes crowd towards it.
+    q, w = np.sin(np.pi * u / 2), w * np.cos(np.pi * u / 2) * np.pi / 2
     rho = pair_density(q[:, None], q)
 
     def mean(first: Any = 1.0, second: Any = 1.0, third: Any = 1.0) -> float:
@@ -159,7 +161,9 @@ def _formulas(rng: np.random.Generator) -> dict[str, Value]:
     q, b, x = Polynomial(rng.normal(size=3)), Polynomial(rng.normal(size=5)), y + 1e-20j
     w: Floats = np.exp(2 * q.integ()(x))
     flux = (w * b.deriv()(x)).imag / 1e-20 / (4 * w.real)
+    nodes, weights = np.polynomial.legendre.leggauss(NODES)
     return {
+        "model.conditional": Value(worst(2 * weights @ pair_density(nodes[:, None], z) - 1)),
         "step.stochastic": Value(worst(a.sum(axis=1) - 1, np.minimum(a, 0))),
         "step.equation": Value(worst(flux - b.deriv(2)(y) / 4 - q(y) * b.deriv()(y) / 2)),
         "model.covariance": Value(worst(a @ a.T - np.array(printed) / 16)),

@@ -5,6 +5,11 @@ from __future__ import annotations
 from collections.abc import Container
 from typing import NamedTuple
 
+from tendency.files import sha256
+from tendency.provenance import BUNDLE
+
+PRINTED = BUNDLE / "resources" / "paper"
+
 
 class Part(NamedTuple):
     name: str
@@ -34,7 +39,7 @@ PARTS = {
             ),
             (
                 *("fig01", "fig02", "fig04", "fig05", "fig06", "fig07", "fig08"),
-                *("end_growth", "fbm_levels", "multiscale_sampling", "emd_comparison"),
+                *("surrogate", "end_growth", "fbm_levels", "multiscale_sampling", "emd_comparison"),
             ),
         ),
         Part("ocean", ("ocean_normality.csv", "ocean_stability.csv"), (), True),
@@ -43,6 +48,10 @@ PARTS = {
     )
 }
 CLAIMS = Part("claims", ("claims.csv",))
+
+
+def printed_checksums() -> dict[str, str]:
+    return {path.name: sha256(path) for path in sorted(PRINTED.glob("*.yaml"))}
 
 
 def available_parts(series: Container[str]) -> list[Part]:

@@ -88,7 +88,7 @@ def _ends(steps: list[Step]) -> dict[str, Value]:
     left = [step.new[0] - step.old[step.knots[:2]].mean() for step in steps]
     unset = max(LENGTH - np.diff(step.knots).sum() for step in steps)
     return {
-        "formula.free_right": Value(np.mean(unreachable), corrected=worst(right)),
+        "formula.free_right": Value(sum(unreachable) / len(steps), corrected=worst(right)),
         "appendix.first_sample": Value(unset, corrected=worst(left)),
     }
 
@@ -110,13 +110,13 @@ def _shape(steps: list[Step]) -> dict[str, Value]:
         likeness.append(np.corrcoef(lines, old)[0, 1])
     spread = f"From {min(norms):.2f} to {max(norms):.2f} over {len(steps)} steps."
     return {
-        "itd.proper": Value(np.mean(proper)),
-        "property.5": Value(np.mean(monotone)),
+        "itd.proper": mean_of(proper),
+        "property.5": mean_of(monotone),
         "property.6": mean_of(norms, spread),
-        "property.10": Value(np.mean(located)),
-        "surrogate.nested": Value(np.mean(nested)),
+        "property.10": mean_of(located),
+        "surrogate.nested": mean_of(nested),
         "surrogate.reduced": Value(worst(*reduced)),
-        "surrogate.extrema": Value(np.mean(shared)),
+        "surrogate.extrema": mean_of(shared),
         "surrogate.close": mean_of(likeness),
     }
 
@@ -141,9 +141,9 @@ def _whole(ys: Floats, t: Floats) -> dict[str, Value]:
     return {
         "itd.sum": Value(worst(*sums)),
         "itd.last": Value(last.max()),
-        "appendix.loop": Value(np.mean(last >= 2), corrected=np.mean(last > 2)),
+        "appendix.loop": Value((last >= 2).mean(), corrected=(last > 2).mean()),
         "itd.smoother": mean_of(roughness),
-        "itd.not_orthogonal": Value(np.mean(cosines)),
+        "itd.not_orthogonal": mean_of(cosines),
         "itd.not_linear": Value(worst(added - first[:-1] - first[1:])),
         "itd.plateau": Value(decompose([0, 1, 1, 1, 0]).knots[0][1] + 1),
         "property.3": Value(worst(clamped - first)),

@@ -40,7 +40,7 @@ def run(settings: PaperSettings) -> Evidence:
     small = decompose(rng.standard_normal(512))
     examples = {"runs": len(runs), "sets": small.knots[:SHOWN], "events": _examples(periodic)}
     return (
-        Evidence(curves={"white_noise": examples})
+        Evidence(curves={"white_noise": examples, "surrogate": _surrogate(small)})
         | _scaling_evidence(parts["scaling"])
         | _fate_evidence(parts["counts"])
         | _gap_evidence(parts["gaps"], parts["gap_shares"])
@@ -78,7 +78,7 @@ def _level(parts: Decomposition, j: int) -> dict[str, Any]:
     flipped = ~lost & (is_maximum != (new > np.roll(new, 1)))
     events = np.bincount(np.minimum(reversals(b, new)[1], 3), minlength=4)[1:]
     fates = (lost, ~lost & ~flipped, flipped, lost & np.roll(lost, -1))
-    gaps, q = np.diff(knots), asymmetry(knots)
+    gaps, q = np.diff(knots), asymmetry(knots.astype(float))
     correlation = np.fft.irfft(np.abs(np.fft.rfft(b)) ** 2, len(b))[:LAGS]
     maxima, minima = b[is_maximum], b[~is_maximum]
     # Each whole-number gap is spread over its unit interval, or the bins would alias.
@@ -109,6 +109,7 @@ def _scaling_evidence(parts: Floats) -> Evidence:
     ne, de, norm, rotation = mean[1:] / mean[0]
     values = {
         "white.baselines": Value(depths[0], others=depths[1:].tolist()),
+        "white.log": mean_of(depths / np.log2(LENGTH)),
         "white.extrema": factor(1),
         "white.spacing": factor(2),
         "white.norm": factor(3),
@@ -206,6 +207,13 @@ def _correlation_evidence(correlation: Floats, heights: Floats) -> Evidence:
     values["correlation.plateau"].note = f"Levels 1 to {SHOWN} give {levels}."
     measured = {"mu": mu[:, 2:].mean(), "alpha": alpha[:, 2:].mean()}
     return Evidence(values, curves={"correlation": mean, "heights": measured})
+
+
+def _surrogate(parts: Decomposition, j: int = 2) -> dict[str, Any]:
+    """B^j, and the straight lines through its extrema."""
+    baseline, knots = parts.baselines[j], parts.knots[j]
+    lines = np.interp(np.arange(len(baseline)), knots, baseline[knots])
+    return {"level": j, "baseline": baseline, "knots": knots, "lines": lines}
 
 
 def _examples(parts: Decomposition, j: int = 3, margin: int = 2) -> list[dict[str, Any]]:

@@ -16,20 +16,30 @@ if TYPE_CHECKING:
 
 
 def write_outputs(part: Part, results: Path) -> None:
+    """Write all of the part's files. Those of a part that was not run only say why."""
     evidence = load_evidence(results / part.evidence)
+    skipped = evidence.skipped.get(part.name)
     for name in part.tables:
         path = results / "tables" / name
-        if path.suffix == ".tex":
+        if skipped:
+            write_csv(path, [{"not_run": skipped}])
+        elif path.suffix == ".tex":
             write_text(path, latex_table(evidence))
         else:
             write_csv(path, evidence.tables[path.stem])
-    for name in part.figures:
-        from tendency.report.style import save_figure  # a part without figures is spared Matplotlib
+    if not part.figures:
+        return
+    from tendency.report import style  # a part without figures is spared Matplotlib
 
+    trace = read_json(results / part.evidence)["provenance"]
+    for name in part.figures:
+        if skipped:
+            figure = style.new_figure(0.5)
+            figure.text(0.5, 0.5, f"Not run. {skipped}", ha="center", va="center", wrap=True)
+        else:
+            figure = _drawing(name)(evidence)
         paths = [results / "figures" / f"{name}.{kind}" for kind in ("png", "pdf")]
-        save_figure(
-            _drawing(name)(evidence), paths, read_json(results / part.evidence)["provenance"]
-        )
+        style.save_figure(figure, paths, trace)
 
 
 def _drawing(name: str) -> Callable[[Evidence], Figure]:
@@ -44,6 +54,7 @@ def _drawing(name: str) -> Callable[[Evidence], Figure]:
         "fig06": universality.extrema,
         "fig07": universality.autocorrelation,
         "fig08": sensitivity.end_effects,
+        "surrogate": universality.surrogate,
         "end_growth": sensitivity.growth,
         "fbm_levels": sensitivity.fbm_levels,
         "multiscale_sampling": sensitivity.sampling,

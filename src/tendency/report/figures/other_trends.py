@@ -42,8 +42,7 @@ def moscow_trends(evidence: Evidence) -> Figure:
         ax.plot(years, trend, color=colour, ls=dash, lw=1.5, label=name)
     for at in curves["hot"][:1]:
         ax.plot(years[at], y[at], "o", color=BLACK)
-        place = {"xytext": (-6, 0), "textcoords": "offset points", "ha": "right", "va": "center"}
-        ax.annotate(f"July 2010, {y[at]:.1f} °C", (years[at], y[at]), **place)
+        ax.text(years[at] - 2, y[at], f"July 2010, {y[at]:.1f} °C", ha="right", va="center")
     ax.set(xlabel="Year", ylabel="Temperature (°C)")
     figure.legend(loc="outside upper center", ncols=3)
     return figure

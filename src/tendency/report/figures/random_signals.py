@@ -51,12 +51,13 @@ def spectra(evidence: Evidence) -> Figure:
     for k, symbol in enumerate("BR"):
         colour, gains = colours[k + 1], curves["gains"][k]
         transfer.plot(nu, curves["formulas"][k], color=colour, label=formulas[k])
-        label = rf"$\hat {symbol}^1 / \hat Z$"
+        label = f"${symbol}^1$, measured"
         transfer.plot(nu[::32], gains[::32], MARKERS[k], color=colour, ms=3, label=label)
     transfer.plot(nu, curves["hodrick_prescott"], "--", color=GREEN, label="Hodrick–Prescott")
-    transfer.set(title="Transfer functions", ylabel="Gain", ylim=(-0.05, 1.45))
+    transfer.set(title="Transfer functions", ylabel="Gain", ylim=(-0.05, 1.65))
     transfer.set_yticks([0, 0.5, 1])
-    transfer.legend(loc="upper center", ncols=3, columnspacing=0.8, handlelength=1.5, borderpad=0)
+    handles = [transfer.lines[k] for k in (0, 2, 4, 1, 3)]
+    transfer.legend(handles=handles, loc="upper center", ncols=2, borderpad=0, labelspacing=0.2)
     for ax in axes[2:]:
         ax.set(xlabel=r"Frequency $\nu$ (cycles per record)", xticks=nu[::128])
     letter(axes)

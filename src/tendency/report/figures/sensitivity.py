@@ -19,7 +19,7 @@ def end_effects(evidence: Evidence) -> Figure:
         ax.plot(t, case["free"], color=BLUE, lw=2, label="Tendency, both ends free")
         ax.plot(t, case["free-clamped"], "--", color=VERMILION, lw=1.4, label="Right end clamped")
         ax.set(title=f"$a$ = {case['a']}", xlabel="Time $t$")
-    axes[0].set_ylabel(r"$0.5\,e^t + a \cos 10t$")
+    axes[0].set_ylabel(r"$0.5\,e^t + a\,\cos\,10t$")
     axes[0].legend(loc="upper left")
     letter(axes)
     return figure

@@ -1,4 +1,4 @@
-"""Figures 5 to 7: how extrema vanish, where they lie, and how their values correlate."""
+"""Section 3 and figures 5 to 7: how extrema vanish, where they lie, how they correlate."""
 
 from __future__ import annotations
 
@@ -8,12 +8,26 @@ from matplotlib.ticker import MaxNLocator
 
 from tendency.paper.evidence import Evidence
 from tendency.report.figures.random_signals import MARKERS
-from tendency.report.style import BLACK, BLUE, CYCLE, GREY, ORANGE, letter, new_figure
+from tendency.report.style import BLACK, BLUE, CYCLE, GREY, ORANGE, VERMILION, letter, new_figure
+
+
+def surrogate(evidence: Evidence) -> Figure:
+    curves = evidence.curves["surrogate"]
+    baseline, knots, j = np.array(curves["baseline"]), curves["knots"], curves["level"]
+    i = np.arange(1, len(baseline) + 1)
+    figure = new_figure(2.4)
+    ax = figure.subplots()
+    ax.plot(i, baseline, color=BLUE, label=f"Baseline $B^{j}$")
+    ax.plot(i, curves["lines"], "--", color=VERMILION, lw=0.9, label="Its surrogate")
+    ax.plot(i[knots], baseline[knots], "o", color=BLACK, ms=2.5, label="Extremum")
+    ax.set(xlabel="Sample $i$", ylabel="Value", xlim=(0, len(i) / 2))
+    figure.legend(loc="outside upper center", ncols=3)
+    return figure
 
 
 def bifurcations(evidence: Evidence) -> Figure:
     figure = new_figure(4.2)
-    axes = figure.subplots(2, 2, sharex="row", sharey="row")
+    axes = figure.subplots(2, 2, sharex="row")
     for row, event in zip(axes, evidence.curves["white_noise"]["events"], strict=False):
         i, knots, survives = (np.array(event[key]) for key in ("i", "knots", "survives"))
         kind = "Saddle-node" if event["length"] == 1 else "Pitchfork"
@@ -25,8 +39,9 @@ def bifurcations(evidence: Evidence) -> Figure:
             ax.plot(i[lost], values[lost], "s", label="No longer an extremum", **style)
             when = "after" if after else "before"
             ax.set(title=f"{kind}, {when}: $B^{event['level'] + after}$", xlabel="Sample $i$")
+            ax.set_ylabel("Value")
+            ax.margins(y=0.1)
             ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))
-        row[0].set_ylabel("Value")
     figure.legend(*axes[0, 1].get_legend_handles_labels(), loc="outside upper right", ncols=2)
     letter(axes.flat)
     return figure
