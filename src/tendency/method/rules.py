@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import warnings
 from collections.abc import Callable
 from typing import NamedTuple
@@ -10,8 +11,10 @@ import numpy as np
 
 from tendency.method.inputs import Floats
 
-COLLAPSED = 0.2  # a level whose c is below this has lost the signal
-GENTLE = 2.0  # a fall of c up to this many times the gentlest still belongs to the plateau
+# On noise alone, a step leaves nearly half of c. It has collapsed if a step leaves under COLLAPSED
+# of it, or if under SPENT is left in all.
+COLLAPSED, SPENT = 0.2, 0.02
+GENTLE = 2.0  # a fall of log c up to this many times the gentlest still belongs to the plateau
 SIGNIFICANCE = 0.05
 _DIGITS = 9  # ties are compared to this many decimals, so that rounding does not break them
 
@@ -29,14 +32,15 @@ def paper(baselines: Floats, table: dict[str, Floats]) -> Choice:
     rotations start to take the signal. The candidates are the last two levels of that plateau.
     """
     c, s = table["c"].round(_DIGITS).tolist(), np.abs(table["s"]).round(_DIGITS).tolist()
-    standing = next((j for j, value in enumerate(c) if not value >= COLLAPSED), len(c))
+    collapses = (j for j in range(1, len(c)) if not c[j] >= max(COLLAPSED * c[j - 1], SPENT))
+    standing = next(collapses, len(c))
     if len(c) == 1:
         return Choice(1, (1,), "Level 1 is the only baseline after the series itself.")
     if standing <= 1:
         after = "is undefined" if np.isnan(c[1]) else f"collapses from 1 to {c[1]:.2f}"
         return Choice(1, (1,), f"Level 1 is the only candidate, because c {after} at level 2.")
 
-    falls = {j + 1: 1 - c[j] / c[j - 1] for j in range(1, standing)}
+    falls = {j + 1: math.log(c[j - 1] / c[j]) for j in range(1, standing)}
     limit = GENTLE * max(min(falls.values()), 0.0)
     candidates = tuple(level for level, fall in falls.items() if fall <= limit)[-2:]
     level = min(candidates, key=lambda j: s[j - 1])
