@@ -11,11 +11,13 @@ from tendency.method import trends
 from tendency.method.ensemble import ensemble
 from tendency.method.itd import decompose
 from tendency.method.selection import choose
+from tendency.records.anomalies import seasonal_share
 from tendency.records.record import Record
 from tendency.results import Band, Floats, Levels, StoredSeries
 from tendency.stages import trace
 
 STABLE = 2 / 3  # a level that fewer of the ensemble's copies choose is unstable
+SEASONAL = 0.25  # a seasonal cycle with this share of the variance disturbs the tendency
 LOESS_SPAN, SSA_YEARS, HP_ANNUAL = 0.3, 15, 100
 _MOST_BRIDGED, _LONGEST_EVEN = 0.1, 6000
 
@@ -36,7 +38,7 @@ def analyse(name: str, record: Record, settings: Series) -> StoredSeries:
         ensemble=band,
         trends={key: values for key, (_, values) in others.items()},
         trend_labels={key: label for key, (label, _) in others.items()},
-        warnings=_warnings(levels, method, band, record.unit),
+        warnings=[*_seasons_left_in(record), *_warnings(levels, method, band, record.unit)],
         paper_level=settings.paper_level,
         paper_notes=_against_paper(record, settings),
         provenance=trace(record, settings),
@@ -81,6 +83,15 @@ def _warnings(levels: dict[str, Levels], method: Method, band: Band, unit: str) 
                 f"{f'{spread:.3g} {unit}'.strip()}, more than half the band's width there."
             )
     return warnings
+
+
+def _seasons_left_in(record: Record) -> list[str]:
+    if seasonal_share(record) < SEASONAL:
+        return []
+    return [
+        "The seasonal cycle is left in, so the tendency's ends, and its change, depend on the "
+        "season in which the record starts and ends. Seasonal anomalies avoid that."
+    ]
 
 
 def _other_trends(record: Record) -> dict[str, tuple[str, Floats]]:

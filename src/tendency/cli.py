@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import errno
-import os
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar
@@ -28,8 +27,10 @@ app = typer.Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
+    result_callback=lambda status, **_: sys.exit(status),
 )
 
+Snakemake = Annotated[list[str] | None, Argument(metavar="-- SNAKEMAKE_ARGS")]
 Folder = Annotated[Path, Option("--dir", help="The working folder.")]
 Mirror = Annotated[
     str | None,
@@ -78,14 +79,14 @@ def _options(
 
 @app.command()
 def reproduce(
-    arguments: Annotated[list[str] | None, Argument(metavar="[-- SNAKEMAKE ARGS]")] = None,
+    arguments: Snakemake = None,
     folder: Folder = Path(),
     mirror: Mirror = None,
     offline: Offline = False,
     strict: Annotated[bool, Option("--strict", help="Exit 1 if a record is missing.")] = False,
     settings: Settings = None,
 ) -> int:
-    """Build the paper's figures and tables, every series, and the report."""
+    """Reproduce the paper, analyse every series, write the report."""
     from tendency.commands.reproduce import reproduce
 
     return reproduce(
@@ -96,6 +97,38 @@ def reproduce(
         offline=offline,
         strict=strict,
     )
+
+
+@app.command()
+def refresh(
+    arguments: Snakemake = None,
+    folder: Folder = Path(),
+    mirror: Mirror = None,
+    offline: Offline = False,
+    force: Annotated[bool, Option("--force", help="Accept a release that was refused.")] = False,
+    settings: Settings = None,
+) -> int:
+    """Take what is new, rebuild, and say what changed."""
+    from tendency.commands.refresh import refresh
+
+    options = {"mirror": mirror, "offline": offline, "force": force}
+    return refresh(folder.resolve(), settings or [], arguments or [], **options)
+
+
+@app.command()
+def releases(folder: Folder = Path(), settings: Settings = None) -> None:
+    """List the stored releases, with their checksums."""
+    from tendency.commands.releases import show
+
+    show(folder.resolve(), settings or [])
+
+
+@app.command()
+def export(target: Path, folder: Folder = Path(), settings: Settings = None) -> None:
+    """Write the releases in use to a folder, as a mirror."""
+    from tendency.commands.releases import write_mirror
+
+    write_mirror(folder.resolve(), settings or [], target)
 
 
 @app.command()
@@ -118,11 +151,43 @@ def analyze(
     level: Annotated[int | None, Option(help="Take this level, not the rule's.")] = None,
     seed: Seed = 0,
 ) -> int:
-    """Find the tendency of your own station files, and write a report."""
+    """Find the tendency of your own station files."""
     from tendency.commands.analyze import analyze
     from tendency.config import Station
 
     return analyze(files, out, _checked(Station, context.params))
+
+
+@app.command()
+def survey(
+    context: typer.Context,
+    path: Annotated[str, Argument(metavar="FOLDER|ARCHIVE|FILE")],
+    out: Annotated[Path, Option(help="The folder for the results.")] = Path("tendency-survey"),
+    period: Annotated[
+        str | None, Option(help="The common period, such as 1961-2010. Default: by coverage.")
+    ] = None,
+    ensemble: Annotated[bool, Option(help="Add the ensemble and its interval: slower.")] = False,
+    cores: Annotated[int | None, Option(min=1, max=500, help="Default: all.")] = None,
+    column: Column = None,
+    station: StationId = None,
+    unit: Unit = None,
+    date_format: DateFormat = None,
+    start: Start = None,
+    end: End = None,
+    season: Season = None,
+    cadence: Cadence = "auto",
+    anomalies: Anomalies = "auto",
+    base: Base = None,
+    boundary: Boundary = "free",
+    rule: Rule = "paper",
+    level: Annotated[int | None, Option(help="Take this level, not the rule's.")] = None,
+    seed: Seed = 0,
+) -> None:
+    """Find the tendency of every station of a network, and map it."""
+    from tendency.commands.survey import run_survey
+    from tendency.config import Survey
+
+    run_survey(_checked(Survey, context.params), out, cores)
 
 
 @app.command()
@@ -135,7 +200,7 @@ def read(
     unit: Unit = None,
     date_format: DateFormat = None,
 ) -> None:
-    """Print a file's values as CSV, and on standard error what was understood."""
+    """Print a file's values as CSV, and what was understood."""
     from tendency.commands.analyze import show
     from tendency.records.options import ReadOptions
 
@@ -166,26 +231,14 @@ def main(arguments: list[str] | None = None) -> int:
         if hasattr(stream, "reconfigure"):  # a terminal that cannot show ° or − is no failure
             stream.reconfigure(errors="replace")
     try:
-        return _run(arguments)
-    except BrokenPipeError:  # as under `| head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+        return int(app(arguments, prog_name="tendency"))
+    except SystemExit as done:
+        return int(done.code or 0)
     except Exception as error:
         if debug:
             raise
         warn(f"Error: {_message(error)}")
         return 2 if isinstance(error, InputError) else 1
-
-
-def _run(arguments: list[str]) -> int:
-    try:
-        return int(app(arguments, prog_name="tendency", standalone_mode=False) or 0)
-    except typer.Abort:
-        warn("Stopped.")
-        return 1
-    except typer.TyperException as usage:
-        usage.show()
-        return usage.exit_code
 
 
 def _message(error: Exception) -> str:

@@ -14,7 +14,7 @@ from pydantic import AfterValidator, Field, ValidationError, model_validator
 from tendency.errors import InputError
 from tendency.paper.settings import PaperSettings
 from tendency.provenance import BUNDLE
-from tendency.records.options import Cleaning, Model, ReadOptions
+from tendency.records.options import Cleaning, Model, ReadOptions, base_years
 from tendency.sources.spec import Source
 
 FORMAT_VERSION = 1
@@ -77,11 +77,30 @@ class Series(Station):
         return self
 
 
+def _two_years(text: str) -> str:
+    first, last = base_years(text)
+    if first == last:
+        raise ValueError("a change needs two different years, such as 1961-2010")
+    return f"{first}-{last}"
+
+
+class Survey(Station):
+    """Many stations, all with the same options."""
+
+    path: str = Field(description="A folder, an archive or a file, from the working folder.")
+    period: Annotated[str, AfterValidator(_two_years)] | None = Field(
+        None, description="The common period, such as 1961-2010. Default: chosen by coverage."
+    )
+    ensemble: bool = Field(False, description="Run the ensemble for every station.")
+    batches: int = Field(8, ge=1, le=500, description="How many jobs share the stations.")
+
+
 class Config(Model):
     format_version: Literal[1] = 1
-    sources: dict[Name, Source] = {}
-    series: dict[Name, Series] = {}
-    stations: dict[str, Station] = {}
+    sources: dict[Name, Source] = Field(default_factory=dict)
+    series: dict[Name, Series] = Field(default_factory=dict)
+    stations: dict[str, Station] = Field(default_factory=dict)
+    surveys: dict[Name, Survey] = Field(default_factory=dict)
     paper: PaperSettings = PaperSettings()
 
     @model_validator(mode="after")

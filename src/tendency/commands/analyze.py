@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import shlex
 import sys
 from collections.abc import Sequence
@@ -31,8 +32,10 @@ def show(path: Path, options: ReadOptions, cadence: str | None) -> None:
     # Rounded well below any instrument's precision, so that 21.950000000000003 prints as 21.95.
     values = (f"{value + 0.0:.12g}" for value in record.values.tolist())
     rows = (f"{time},{value}\n" for time, value in zip(record.labels, values, strict=True))
-    sys.stdout.write("time,value\n" + "".join(rows))
-    sys.stdout.flush()
+    try:
+        print("time,value\n" + "".join(rows), end="", flush=True)
+    except BrokenPipeError:  # as under `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def analyze(paths: Sequence[Path], out: Path, options: Station) -> int:

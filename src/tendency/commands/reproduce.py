@@ -24,9 +24,7 @@ def reproduce(
     offline: bool,
     strict: bool,
 ) -> int:
-    config = load_config(root, parse_assignments(assignments))
-    all_series(root, config)  # refuses a wrong config before anything is downloaded
-    dry = bool({"-n", "--dry-run", "--dryrun"} & set(arguments))
+    config, dry = checked_config(root, assignments), is_dry(arguments)
     with locked(root) as lock:
         if not dry:
             fetch_all(root, config, missing_sources(root, config), mirror=mirror, offline=offline)
@@ -37,6 +35,17 @@ def reproduce(
             say("Nothing to rebuild: the results are up to date.")
         status = conclude(root, config)
         return status or int(strict and bool(missing_sources(root, config)))
+
+
+def checked_config(root: Path, assignments: Sequence[str]) -> Config:
+    """The config. A wrong one is refused here, before anything is downloaded."""
+    config = load_config(root, parse_assignments(assignments))
+    all_series(root, config)
+    return config
+
+
+def is_dry(arguments: Sequence[str]) -> bool:
+    return bool({"-n", "--dry-run", "--dryrun"} & set(arguments))
 
 
 def used_sources(config: Config) -> list[str]:

@@ -36,7 +36,7 @@ def as_floats(data: Any, name: str, ndim: int) -> Floats:
             if np.asarray(data).dtype.kind in "cMm":
                 raise TypeError(f"they are of type {np.asarray(data).dtype}")
             if isinstance(data, np.ma.MaskedArray):  # what lies under the mask is no value
-                data = data.astype(np.float64).filled(np.nan)
+                data = np.ma.filled(data.astype(np.float64), np.nan)
             data = np.asarray(data, dtype=np.float64)
         except (TypeError, ValueError) as error:
             raise InputError(f"{name} must hold real numbers: {error}") from None

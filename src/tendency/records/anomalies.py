@@ -31,7 +31,8 @@ def anomalies(record: Record, base: Record, period: tuple[int, int] | None, kind
 
     if kind == "mean" or record.cadence in ("annual", "index"):
         normal: Any = values.mean()
-        notes = [f"Anomalies are departures from the mean of {over}, {normal:.4g} {record.unit}."]
+        mean = f"{normal:.4g} {record.unit}".strip().replace("-", "−", int(normal < 0))
+        notes = [f"Anomalies are departures from the mean of {over}, {mean}."]
         if period:
             years = len(np.unique(years_of(times)))
     else:
@@ -49,6 +50,14 @@ def anomalies(record: Record, base: Record, period: tuple[int, int] | None, kind
         notes.append(f"Caution: the base period rests on as few as {years} of its years.")
     variable = record.variable if "anomal" in record.variable else f"{record.variable} anomaly"
     return record.noted(*notes, values=record.values - normal, variable=variable)
+
+
+def seasonal_share(record: Record) -> float:
+    """The share of the variance that the annual harmonic explains; 0 if it cannot be seen."""
+    if record.cadence not in ("daily", "monthly") or len(record) < 12 or not record.values.var():
+        return 0.0
+    waves = _harmonics(record.times.astype("datetime64[D]"))[:, [0, 1, HARMONICS + 1]]
+    return float((waves @ np.linalg.lstsq(waves, record.values)[0]).var() / record.values.var())
 
 
 def _seasonal_cycle(

@@ -34,11 +34,11 @@ def _clean(record: Record, options: Cleaning) -> Record:
     whole = _at_cadence(record, options)
     series = _period(whole, options)
     if len(series) < SHORTEST:
-        labels = record.labels
+        labels, steps = record.labels, " ".join(series.notes[len(record.notes) :])
         raise InputError(
             f"only {len(series)} usable values are left of {len(record)} ({labels[0]} to "
-            f"{labels[-1]}), and {SHORTEST} are needed. {' '.join(series.notes[len(record.notes) :])}"
-            " Choose another period (--start, --end) or a finer --cadence."
+            f"{labels[-1]}), and {SHORTEST} are needed. {steps} "
+            "Choose another period (--start, --end) or a finer --cadence."
         )
     kind = options.anomalies
     if kind == "auto":

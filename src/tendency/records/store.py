@@ -68,7 +68,8 @@ def load_all(path: Path) -> tuple[Record, dict[str, NDArray[Any]], dict[str, Any
     times = columns.pop("time")
     if metadata["cadence"] in _UNITS:
         times = times.astype(f"datetime64[{_UNITS[metadata['cadence']]}]")
-    fields = {name: metadata[name] for name in _FIELDS} | {"notes": tuple(metadata["notes"])}
+    fields = {name: metadata[name] for name in _FIELDS}
+    fields["notes"] = tuple(fields["notes"])
     return Record(np.array(columns.pop("value")), times, **fields), columns, metadata
 
 

@@ -50,5 +50,6 @@ def finding(series: StoredSeries) -> str:
     return (
         f"The tendency is level {series.main.level}, and changes by "
         f"{amount(series.main.change, record)} from {span(record)}. Our ensemble gives "
-        f"{amount(band.change, record)} ({band.coverage:.0%} interval {interval(series)}, {verdict})."
+        f"{amount(band.change, record)} ({band.coverage:.0%} interval {interval(series)}, "
+        f"{verdict})."
     )

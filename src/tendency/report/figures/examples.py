@@ -68,14 +68,12 @@ def _ocean(series: StoredSeries) -> Figure:
     panels.density_panel(axes["b"], series.record, series.main)
 
     ax, fluctuation = axes["c"], series.main.fluctuation
-    edges = panels.common_bins(fluctuation)
-    density, label = np.histogram(fluctuation, edges, density=True)[0], "Fluctuation"
-    ax.stairs(density, edges, color=VERMILION, linewidth=1.5, label=label)
+    edges = panels.density(ax, fluctuation, color=VERMILION, linewidth=1.5, label="Fluctuation")
     x, mean, sd = np.linspace(edges[0], edges[-1], 200), fluctuation.mean(), fluctuation.std()
     if sd > 0:
         normal = np.exp(-(((x - mean) / sd) ** 2) / 2) / (sd * np.sqrt(2 * np.pi))
         ax.plot(x, normal, color=BLACK, linestyle="--", label="Normal, same mean and SD")
-    ax.set(xlabel=panels.with_unit(label, series.record), ylabel="Probability density")
+    ax.set(xlabel=panels.with_unit("Fluctuation", series.record), ylabel="Probability density")
     panels.legend_below(ax, 2)
     letter(axes.values())
     return figure

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import textwrap
 from typing import Any
 
@@ -80,20 +79,18 @@ def tendency_panel(ax: Axes, record: Record, levels: Levels, offset: float = 0.0
     time_axes(ax, record)
 
 
-def common_bins(*samples: Floats) -> Floats:
-    return np.histogram_bin_edges(
-        np.concatenate(samples), math.ceil(2 * len(samples[0]) ** (1 / 3))
-    )
+def density(ax: Axes, values: Floats, **look: Any) -> Floats:
+    """Draw a histogram of unit area, with Rice's number of bins, and return their edges."""
+    heights, edges = np.histogram(values, "rice", density=True)
+    ax.stairs(heights, edges, **look)
+    return edges
 
 
 def density_panel(ax: Axes, record: Record, levels: Levels, offset: float = 0.0) -> None:
-    signal, fluctuation = record.values - offset, levels.fluctuation
-    edges = common_bins(signal, fluctuation)
-    for values, look in (
-        (signal, {"color": GREY, "label": "Series $Y$"}),
-        (fluctuation, {"color": VERMILION, "label": f"$Y-B^{{{levels.level}}}$", "linewidth": 1.5}),
-    ):
-        ax.stairs(np.histogram(values, edges, density=True)[0], edges, **look)
+    density(ax, record.values - offset, color=GREY, label="Series $Y$")
+    density(
+        ax, levels.fluctuation, color=VERMILION, linewidth=1.5, label=f"$Y-B^{{{levels.level}}}$"
+    )
     ax.set(xlabel=with_unit("Value", record), ylabel="Probability density")
     legend_below(ax, 2)
 

@@ -1,0 +1,89 @@
+"""Weighting the levels of averaged baselines against the noise, and the error that is left.
+
+A stack of baselines here has the series less its line in row 0, and zero (the line alone) last.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.fft import fft
+from scipy.ndimage import uniform_filter1d
+from scipy.special import expit, logit
+
+from tendency.method.inputs import Floats
+from tendency.method.noise import BAND, Noise
+
+# Averaged over noisy copies, level j damps a wave of ω radians a step by about
+# (1 + (ω s)² / ORDER)^−ORDER, where s = FIRST · GROWTH^(j − 1). Measured on white noise.
+FIRST, GROWTH, ORDER = 1.21, 2.63, 3.4
+
+# The log odds of stopping before a rotation are
+# ODDS + OVERALL · logit(the trend's share at its scale) + NEARBY · log(1 + its local power / noise).
+# These, and the constants below, were fitted to the benchmark's development shapes.
+ODDS, OVERALL, NEARBY = -9.0, 1.4, 5.5
+WINDOW = 4.0  # the reach of "local", in units of the rotation's own scale
+SHARPEN = 0.12
+KEPT, DOUBTED, DROPPED = 1.0, 1.0, 1.0  # the parts of the variance
+
+
+class Blend(NamedTuple):
+    weights: Floats  # of each level at each time: none is negative, and they sum to 1
+    variance: Floats  # of the trend about its line
+
+
+def depth(n: int) -> int:
+    """The last level whose scale is not much longer than the record."""
+    return max(1, int(math.log(n / (6 * FIRST), GROWTH) + 1.5))
+
+
+def responses(n: int) -> Floats:
+    """The share of each cosine that each row of the stack keeps."""
+    scales = np.r_[0, FIRST * GROWTH ** np.arange(depth(n))]
+    waves = 2 * np.sin(np.pi * np.arange(n) / (2 * n))
+    kept = (1 + np.outer(scales, waves) ** 2 / ORDER) ** -ORDER
+    kept[:, :2] = 0  # these went with the line
+    return np.vstack([kept, np.zeros(n)])
+
+
+def blend(baselines: Floats, noise: Noise) -> Blend:
+    """Go down the levels, and stop before the first rotation that stands out from the noise."""
+    n = baselines.shape[1]
+    rotations, bands = -np.diff(baselines, axis=0), -np.diff(responses(n), axis=0)
+    power = noise.spectrum * bands**2
+    expected = _in_time(power)
+    share = power @ noise.signal / power.sum(axis=1)
+
+    nearby = rotations**2 / expected
+    for j, row in enumerate(nearby):
+        if power[j, BAND:].sum() > power[j, :BAND].sum():  # finer than the noise model reaches
+            row /= max(row.mean(), 1.0)
+        width = 2 * round(WINDOW * FIRST * GROWTH ** (j - 0.5) / 2) + 1
+        row[:] = uniform_filter1d(uniform_filter1d(row, width), width)
+    overall = logit(np.clip(share, 1e-3, 1 - 1e-3))[:, None]
+    stop = expit(ODDS + OVERALL * overall + NEARBY * np.log1p(np.maximum(nearby, 0)))
+    kept = 1 - np.cumprod(1 - stop, axis=0)
+
+    variance = (
+        KEPT * kept * _in_time(noise.spectrum * bands)
+        + DOUBTED * kept * (1 - kept) * rotations**2
+        + DROPPED * (1 - kept) * share[:, None] * expected
+    )
+    return Blend(np.diff(kept, axis=0, prepend=0, append=1), variance.sum(axis=0))
+
+
+def combine(baselines: Floats, weights: Floats) -> Floats:
+    """The weighted mean. A baseline flattens peaks, so each gets SHARPEN of its next rotation."""
+    sharpened = baselines.copy()
+    sharpened[1:-1] -= SHARPEN * np.diff(baselines[1:], axis=0)
+    return np.asarray((weights * sharpened).sum(axis=0))
+
+
+def _in_time(power: Floats) -> Floats:
+    """The variance at each time of a sum of cosines with these variances. It doubles at the ends."""
+    n = power.shape[1]
+    ripple = fft(power * np.exp(-1j * np.pi * np.arange(n) / n)).real
+    total = power.sum(axis=1, keepdims=True)
+    return np.asarray(np.maximum(total + ripple, total / 4) / n)
