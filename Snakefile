@@ -9,6 +9,7 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/fetch.smk"
 include: "workflow/rules/series.smk"
 include: "workflow/rules/paper.smk"
+include: "workflow/rules/survey.smk"
 include: "workflow/rules/report.smk"
 
 
@@ -17,3 +18,4 @@ rule all:
     input:
         "results/report.html",
         "results/summary.csv",
+        survey_pages(),
