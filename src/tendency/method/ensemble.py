@@ -1,4 +1,7 @@
-"""Our addition to the paper: the tendency averaged over perturbed copies, with a band."""
+"""Our addition to the paper: the tendency averaged over perturbed copies, with a band.
+
+docs/accuracy.md gives the steps, and what each is worth.
+"""
 
 from __future__ import annotations
 
@@ -12,10 +15,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tendency.errors import InputError
-from tendency.method.inputs import as_series, like_input
+from tendency.method import blend, noise, screening
+from tendency.method.inputs import Floats, as_series, like_input
+from tendency.method.itd import decompose, decompose_many
 from tendency.method.selection import fit
 
-COPIES = 40
+PAIRS = 200  # of copies: one has a noise added, and the other has it taken away
+ADDED = 4.0  # the added noise's SD over that of the series' own
+VOTES = 40  # the copies behind `level_shares`
+NUDGE = 0.25  # their added noise, over the series' scatter from one value to the next
+_BATCH = 2**16  # values decomposed at once
 
 
 @dataclass(eq=False)
@@ -23,7 +32,7 @@ class Ensemble:
     """The trend `values`, within `lower` and `upper` at each time with probability `coverage`.
 
     `change` is the last of `values` less the first. `level_shares` gives, for each level, the share
-    of the copies for which the paper's rule chose it.
+    of slightly perturbed copies for which the paper's rule chose it.
     """
 
     values: Any = field(repr=False)
@@ -48,22 +57,100 @@ def ensemble(
     coverage: float = 0.9,
     seed: int = 0,
 ) -> Ensemble:
-    """Average the tendency over copies of y with added noise."""
+    """Average ITD baselines over noisy copies of y, each level by how far it rises above the noise.
+
+    `y`, `t` and `boundary` are as for `decompose`. A strict cycle that repeats nine times or more,
+    such as the seasons, counts as fluctuation. With a boundary other than free, the band and the
+    change's interval also take in those of free ends.
+    """
     if not (isinstance(coverage, Real) and 0 < coverage < 1):
         raise InputError(f"coverage is {coverage!r}, but must lie between 0 and 1, such as 0.9")
-    if not isinstance(seed, Integral) or seed < 0:
+    if not isinstance(seed, Integral) or isinstance(seed, bool) or seed < 0:
         raise InputError(f"seed is {seed!r}, but must be a whole number, 0 or more")
     values, times, index = as_series(y, t)
-    when = times if len(times) else None
-    rng = np.random.default_rng(seed)
-    size = (values - fit(values, when, boundary).values).std() / 2
-    fits = [
-        fit(values + size * rng.standard_normal(len(values)), when, boundary) for _ in range(COPIES)
-    ]
-    curves = np.array([one.values for one in fits])
-    z = 1.5 * NormalDist().inv_cdf((1 + coverage) / 2)
-    mean, half = curves.mean(axis=0), z * curves.std(axis=0)
-    change, reach = float(mean[-1] - mean[0]), float(np.hypot(half[0], half[-1]))
-    shares = {j: n / COPIES for j, n in sorted(Counter(one.level for one in fits).items())}
-    bands = (like_input(x, index) for x in (mean, mean - half, mean + half))
-    return Ensemble(*bands, shares, change, change - reach, change + reach, float(coverage))
+    when = times if len(times) else np.arange(len(values), dtype=float)
+    decompose(values, when, boundary)  # refuses a bad value or boundary
+    coverage, seed = float(coverage), int(seed)
+
+    low, scale = values.min(), np.ptp(values) or 1.0
+    unit = (values - low) / scale
+    own, free, half, reach = _estimate(unit, when, boundary, coverage, seed)
+    own, free = (values + scale * (curve - unit) for curve in (own, free))
+    lower, upper = np.minimum(own, free) - scale * half, np.maximum(own, free) + scale * half
+    changes = float(own[-1] - own[0]), float(free[-1] - free[0])
+    return Ensemble(
+        values=like_input(own, index),
+        lower=like_input(lower, index),
+        upper=like_input(upper, index),
+        level_shares=_level_shares(unit, when, boundary, seed),
+        change=changes[0],
+        change_lower=min(changes) - float(scale * reach),
+        change_upper=max(changes) + float(scale * reach),
+        coverage=coverage,
+    )
+
+
+def _estimate(
+    y: Floats, t: Floats, boundary: str, coverage: float, seed: int
+) -> tuple[Floats, Floats, Floats, float]:
+    """For y on [0, 1]: the trend, that with free ends, and the half-widths of band and change."""
+    n = len(y)
+    if n < 3:  # the one step could be all noise
+        half = NormalDist().inv_cdf((1 + coverage) / 2) * float(np.ptp(y))
+        return y, y, np.full(n, half), max(2 * half, 1.5 * float(np.ptp(y)))
+    x = (t - t[0]) / (t[-1] - t[0])
+    x -= x.mean()
+    if np.ptp(y - screening.line(y, x)) < 1e-9:
+        return y, y, np.zeros(n), 0.0
+
+    steps = np.diff(y)
+    monotone = steps.min() >= -1e-10 or steps.max() <= 1e-10
+    calm = y if monotone else y - screening.cycles(y, x)
+    clipped = screening.outliers(calm - screening.line(calm, x))
+    calm = calm - clipped
+    # Free ends flatten a slope, and a steep one hides extrema, so the line goes round the ITD.
+    line = screening.line(calm, x)
+    model = noise.estimate(calm - line)
+    added = ADDED * model.size
+
+    baselines = _mean_baselines(calm - line, t, "free", added, seed)
+    baselines -= screening.line(baselines, x)
+    baselines[-1] = 0
+    weights, variance = blend.blend(baselines, model)
+    own = free = line + blend.combine(baselines, weights)
+    if monotone:  # as in the paper, it is its own tendency
+        own = y
+    elif boundary != "free":
+        base = 0.0 if boundary == "periodic" else line
+        own = base + blend.combine(_mean_baselines(calm - base, t, boundary, added, seed), weights)
+
+    mean, slope = model.spectrum[0] / n + clipped.mean() ** 2, model.spectrum[1] / (x @ x)
+    z = model.reach(coverage)
+    reach = z * np.sqrt(slope + variance[0] + variance[-1])
+    return own, free, z * np.sqrt(mean + slope * x**2 + variance), float(reach)
+
+
+def _mean_baselines(y: Floats, t: Floats, boundary: str, added: float, seed: int) -> Floats:
+    """B^0, B^1, … averaged over the copies. A copy that runs out of levels repeats its last."""
+    rng, rows = np.random.default_rng([seed, 0]), blend.depth(len(y)) + 2
+    total, batch = np.zeros((rows, len(y))), max(1, _BATCH // (2 * len(y)))
+    for done in range(0, PAIRS, batch):
+        shifts = added * rng.standard_normal((min(batch, PAIRS - done), len(y)))
+        for copy in decompose_many(np.vstack([y + shifts, y - shifts]), t, boundary, workers=1):
+            baselines = copy.baselines[:rows]
+            total[: len(baselines)] += baselines
+            total[len(baselines) :] += baselines[-1]
+    return total / (2 * PAIRS)
+
+
+def _level_shares(y: Floats, t: Floats, boundary: str, seed: int) -> dict[int, float]:
+    """How firm the paper's choice is. A series with no rotation has no fluctuation to perturb."""
+    if len(y) < 3 or len(decompose(y, t, boundary).baselines) == 1:
+        return {0: 1.0}
+    rng = np.random.default_rng([seed, 1])
+    nudge = NUDGE * np.sqrt(np.mean(np.diff(y, 2) ** 2) / 6)
+    votes: Counter[int] = Counter()
+    for _ in range(VOTES // 2):
+        shift = nudge * rng.standard_normal(len(y))
+        votes.update(fit(copy, t, boundary).level for copy in (y + shift, y - shift))
+    return {level: count / VOTES for level, count in sorted(votes.items())}

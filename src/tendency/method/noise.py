@@ -41,7 +41,9 @@ class Noise(NamedTuple):
     def size(self) -> float:
         """The SD of a white noise that is as strong, on average over the octaves."""
         octaves = 1 / np.arange(1, len(self.signal))
-        return float(np.exp(self.chances @ np.log(self.spectra[:, 1:]) @ octaves / octaves.sum() / 2))
+        return float(
+            np.exp(self.chances @ np.log(self.spectra[:, 1:]) @ octaves / octaves.sum() / 2)
+        )
 
     def reach(self, coverage: float) -> float:
         """How many SDs hold this share of a slow error, given that the noise itself is uncertain."""
