@@ -1,0 +1,11 @@
+# conda env create && conda activate tendency
+name: tendency
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - -r requirements.txt
+      - -e .
