@@ -1,0 +1,114 @@
+"""The tables, the figures and the report's companion, from stored evidence."""
+
+import csv
+import json
+import re
+
+import pytest
+from PIL import Image
+
+from tendency.paper.claims import judge_parts
+from tendency.paper.evidence import Evidence, load_evidence, save_evidence
+from tendency.paper.parts import CLAIMS, PARTS, available_parts
+from tendency.report.companion import companion
+from tendency.report.html import write_page
+from tendency.report.paper_outputs import _drawing, write_outputs
+
+FIGURES = [f"fig{number:02}" for number in range(1, 17)]
+TRACE = {"inputs": {}, "settings": {"paper": {"seed": 0}}, "code": "test"}
+
+
+@pytest.fixture
+def results(tmp_path, simulations, records):
+    for name, evidence in (simulations | records).items():
+        save_evidence(tmp_path / PARTS[name].evidence, evidence, TRACE)
+    return tmp_path
+
+
+def table(path):
+    return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
+
+
+def page(results, settings, parts, examples):
+    """The summary and the companion, with blank pictures; all 16 are on the disk."""
+    judge_parts(parts, settings, results)
+    (results / "figures").mkdir(exist_ok=True)
+    for name in {*FIGURES, *(name for part in PARTS.values() for name in part.figures)}:
+        Image.new("RGB", (4, 4), "white").save(results / "figures" / f"{name}.png")
+    built = [results / file for part in (*parts, CLAIMS) for file in part.files]
+    paper = companion(results, built + [results / "figures" / f"{n}.png" for n in examples])
+    names = ("paper_summary.html", "paper.html")
+    for name in names:
+        write_page(results / name, f"{name}.j2", paper=paper)
+    return "".join((results / name).read_text("utf-8") for name in names)
+
+
+def test_table_1_as_csv_and_latex_and_a_figure_with_its_provenance(results):
+    write_outputs(PARTS["ensembles"], results)
+    assert all((results / file).stat().st_size for file in PARTS["ensembles"].files)
+    rows = table(results / "tables" / "table1.csv")
+    assert list(rows[0]) == ["j", "ne", "de", "ne_de", "norm_ratio"]
+    assert [row["j"] for row in rows] == list("0123456")
+    latex = (results / "tables" / "table1.tex").read_text()
+    assert f"5 & 0.017 & {float(rows[5]['ne']):.4f} & 112 & " in latex
+    assert "Means over 500 " in latex
+    with Image.open(results / "figures" / "fig03.png") as image:
+        assert json.loads(image.info["Description"]) == TRACE
+
+
+def test_the_claims_table(results, quick):
+    judge_parts(available_parts(["ocean"]), quick, results)
+    write_outputs(CLAIMS, results)
+    rows = {row["id"]: row for row in table(results / "tables" / "claims.csv")}
+    first = ["id", "paper", "ours", "tolerance", "verdict", "note", "mc_error"]
+    assert list(rows["itd.sum"])[:7] == first
+    assert (rows["table1.de.2"]["paper"], rows["table1.de.2"]["kind"]) == ("6.10", "number")
+    assert float(rows["table1.de.2"]["mc_error"]) > 0
+    assert float(rows["model.norm_excess"]["ours"]) < 0
+    assert rows["ocean.months"]["verdict"] == "reproduced"
+    assert (rows["moscow.years"]["ours"], rows["moscow.years"]["verdict"]) == ("", "not run")
+
+
+def test_every_figure_has_its_panels_and_every_table_its_rows(results):
+    panels = dict(zip(FIGURES, (8, 4, 2, 4, 4, 2, 2, 2), strict=False))
+    for part in PARTS.values():
+        evidence = load_evidence(results / part.evidence)
+        assert all(evidence.tables[name.split(".")[0]] for name in part.tables)
+        for name in part.figures:
+            axes = _drawing(name)(evidence).axes
+            assert len(axes) == panels.pop(name, len(axes))
+            assert all(ax.has_data() for ax in axes)
+            assert axes[-1].get_xlabel()
+    assert not panels
+
+
+def test_the_companion_has_every_figure_in_order_and_every_claim(results, quick):
+    html = page(results, quick, PARTS.values(), FIGURES[8:])
+    assert re.findall(r'<figure id="(fig\d\d)"', html) == FIGURES
+    extras = {name for part in PARTS.values() for name in part.figures} - set(FIGURES)
+    assert all(f'<figure id="{name}"' in html for name in extras)
+    claims = load_evidence(results / CLAIMS.evidence).tables["claims"]
+    assert sorted(re.findall(r'id="claim-(.+?)"', html)) == sorted(row["id"] for row in claims)
+    assert "<strong>0.017</strong>" in html
+    assert "This is the quick setting" in html
+    assert "Not drawn" not in html
+
+
+def test_files_left_from_an_earlier_run_are_not_shown(results, quick):
+    html = page(results, quick.model_copy(update={"quick": False}), available_parts([]), [])
+    assert re.findall(r'<figure id="(fig\d\d)"', html) == FIGURES[:8]
+    assert html.count("Not drawn") == 8
+    assert "table-moscow_trends" not in html
+    assert "The series moscow is missing." in html
+    assert "quick setting" not in html
+
+
+def test_a_part_that_was_not_run_replaces_its_files_with_the_reason(results, quick):
+    moscow = PARTS["moscow"]
+    save_evidence(results / moscow.evidence, Evidence(skipped={"moscow": "No <Julys>."}), TRACE)
+    write_outputs(moscow, results)
+    assert all((results / file).stat().st_size for file in moscow.files)
+    assert table(results / "tables" / "moscow_trends.csv") == [{"not_run": "No <Julys>."}]
+    html = page(results, quick, PARTS.values(), [])
+    assert "No &lt;Julys&gt;." in html
+    assert "moscow_trends" not in html

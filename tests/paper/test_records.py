@@ -1,0 +1,68 @@
+"""The claims about the three climate records."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import tendency
+from tendency.paper import climate
+from tendency.records.cleaning import clean
+from tendency.records.options import Cleaning
+
+
+def cut(record, keep):
+    return replace(record, values=record.values[keep], times=record.times[keep])
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "settings", "reason"),
+    [
+        ("ocean", lambda r: cut(r, slice(600)), {}, "only 600 of the 1,596"),
+        ("ocean", lambda r: replace(r, times=r.times + 12), {}, "2012-12, no others"),
+        ("ocean", lambda r: replace(r, times=r.steps), {}, "one value for each"),
+        ("ocean", lambda r: replace(r, unit="mm"), {}, "temperature"),
+        ("moscow", lambda r: r, {"season": "January"}, "season: July"),
+        ("moscow", lambda r: r, {"season": None}, "season: July"),
+        ("arizona-monthly", lambda r: r, {"anomalies": "auto"}, "anomalies: none"),
+    ],
+)
+def test_a_series_that_is_not_the_papers_is_not_held_against_it(
+    name, change, settings, reason, stored, quick, evidence, judged
+):
+    found = climate.run(stored(name, change(stored(name).record), **settings), quick)
+    rows = [r for n, r in judged(evidence | found).items() if name.startswith(n.split(".")[0])]
+    assert rows
+    assert all(row["verdict"] == "not run" and reason in row["note"] for row in rows)
+
+
+def test_july_2010_is_measured_in_its_own_year(stored, quick):
+    record = cut(stored("moscow").record, np.arange(131) != 40)
+    series = stored("moscow", record)
+    row = climate.run(series, quick).tables["moscow_trends"][1]
+    fluctuation = record.values - series.trends["ssa"]
+    assert record.labels[-2] == "2010"
+    assert row["excess_2010"] == fluctuation[-2]
+    assert row["excess_2010_sd"] == pytest.approx(fluctuation[-2] / fluctuation.std(ddof=1))
+
+
+def test_a_record_without_2010_gets_no_value_for_it(stored, quick, evidence, judged):
+    found = climate.run(stored("moscow", cut(stored("moscow").record, slice(-2))), quick)
+    assert all(np.isnan(row["excess_2010"]) for row in found.tables["moscow_trends"])
+    years = judged(evidence | found)["moscow.years"]
+    assert (years["ours"], years["verdict"]) == (129, "depends on data")
+    assert "2010, 2011" in years["note"]
+
+
+def test_the_real_arizona_offset(shared, stored, quick):
+    raw = tendency.read(next((shared / "mirror").glob("climdiv-*")), station="0205")
+    record = clean(raw, Cleaning(start=1948, end=2011, cadence="monthly", anomalies="none"))
+    rows = climate.run(stored("arizona-monthly", record), quick).tables["arizona_offset"]
+    assert [row["offset"] for row in rows[:2]] == pytest.approx([-0.48, -1.15], abs=0.005)
+
+
+def test_the_real_moscow_residual(shared, stored, quick):
+    raw = tendency.read(shared / "mirror" / "276120")
+    record = clean(raw, Cleaning(start=1881, end=2009, season="July"))
+    row = climate.run(stored("moscow", record), quick).tables["moscow_trends"][1]
+    assert (row["trend"], row["sd"]) == ("SSA", pytest.approx(1.56, abs=0.01))
