@@ -6,7 +6,6 @@ A stack of baselines here has the series less its line in row 0, and zero (the l
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from scipy.fft import fft
@@ -21,17 +20,11 @@ from tendency.method.noise import BAND, Noise
 FIRST, GROWTH, ORDER = 1.21, 2.63, 3.4
 
 # The log odds of stopping before a rotation are
-# ODDS + OVERALL · logit(the trend's share at its scale) + NEARBY · log(1 + its local power / noise).
+# ODDS + OVERALL · logit(the trend's share at its scale) + NEARBY · log(1 + local power / noise).
 # These, and the constants below, were fitted to the benchmark's development shapes.
 ODDS, OVERALL, NEARBY = -9.0, 1.4, 5.5
 WINDOW = 4.0  # the reach of "local", in units of the rotation's own scale
 SHARPEN = 0.12
-KEPT, DOUBTED, DROPPED = 1.0, 1.0, 1.0  # the parts of the variance
-
-
-class Blend(NamedTuple):
-    weights: Floats  # of each level at each time: none is negative, and they sum to 1
-    variance: Floats  # of the trend about its line
 
 
 def depth(n: int) -> int:
@@ -48,15 +41,17 @@ def responses(n: int) -> Floats:
     return np.vstack([kept, np.zeros(n)])
 
 
-def blend(baselines: Floats, noise: Noise) -> Blend:
-    """Go down the levels, and stop before the first rotation that stands out from the noise."""
+def weigh(baselines: Floats, noise: Noise) -> Floats:
+    """The weight of each level at each time. None is negative, and they sum to 1.
+
+    We go down the levels, and stop before the first rotation that stands out from the noise.
+    """
     n = baselines.shape[1]
     rotations, bands = -np.diff(baselines, axis=0), -np.diff(responses(n), axis=0)
     power = noise.spectrum * bands**2
-    expected = _in_time(power)
     share = power @ noise.signal / power.sum(axis=1)
 
-    nearby = rotations**2 / expected
+    nearby = rotations**2 / _in_time(power)
     for j, row in enumerate(nearby):
         if power[j, BAND:].sum() > power[j, :BAND].sum():  # finer than the noise model reaches
             row /= max(row.mean(), 1.0)
@@ -64,14 +59,23 @@ def blend(baselines: Floats, noise: Noise) -> Blend:
         row[:] = uniform_filter1d(uniform_filter1d(row, width), width)
     overall = logit(np.clip(share, 1e-3, 1 - 1e-3))[:, None]
     stop = expit(ODDS + OVERALL * overall + NEARBY * np.log1p(np.maximum(nearby, 0)))
-    kept = 1 - np.cumprod(1 - stop, axis=0)
+    return np.diff(1 - np.cumprod(1 - stop, axis=0), axis=0, prepend=0, append=1)
 
-    variance = (
-        KEPT * kept * _in_time(noise.spectrum * bands)
-        + DOUBTED * kept * (1 - kept) * rotations**2
-        + DROPPED * (1 - kept) * share[:, None] * expected
+
+def variance(baselines: Floats, weights: Floats, noise: Noise) -> Floats:
+    """The expected squared error at each time, apart from that of the line.
+
+    Its parts are the noise in the rotations kept, the doubt whether to keep them, and the trend
+    that the dropped ones may hide.
+    """
+    rotations, bands = -np.diff(baselines, axis=0), -np.diff(responses(weights.shape[1]), axis=0)
+    kept = np.cumsum(weights[:-1], axis=0).clip(0, 1)
+    parts = (
+        kept * _in_time(noise.spectrum * bands)
+        + kept * (1 - kept) * rotations**2
+        + (1 - kept) * _in_time(noise.spectrum * noise.signal * bands**2)
     )
-    return Blend(np.diff(kept, axis=0, prepend=0, append=1), variance.sum(axis=0))
+    return np.asarray(parts.sum(axis=0))
 
 
 def combine(baselines: Floats, weights: Floats) -> Floats:
@@ -82,7 +86,7 @@ def combine(baselines: Floats, weights: Floats) -> Floats:
 
 
 def _in_time(power: Floats) -> Floats:
-    """The variance at each time of a sum of cosines with these variances. It doubles at the ends."""
+    """The variance at each time of a sum of cosines with these variances: double at the ends."""
     n = power.shape[1]
     ripple = fft(power * np.exp(-1j * np.pi * np.arange(n) / n)).real
     total = power.sum(axis=1, keepdims=True)

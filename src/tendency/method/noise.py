@@ -21,8 +21,17 @@ from tendency.method.inputs import Floats
 # noise of a long daily record is not AR(1) from days to decades.
 BAND = 300
 MEMORIES = np.array([0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.78, 0.85, 0.9, 0.94, 0.97])
-WHITE = 0.5  # the prior probability of no memory
-STRAIGHT = 0.25  # that of no trend beyond the line
+
+
+class Prior(NamedTuple):
+    memories: Floats  # the odds of each of MEMORIES
+    straight: float  # the probability of no trend beyond the line
+
+
+# The best guess at the trend starts from even odds of white noise. Its band must also
+# satisfy a sceptic, who expects long memory and a straight trend.
+OPEN = Prior(np.where(MEMORIES == 0, 12.0, 1.0), 0.25)
+SCEPTICAL = Prior(np.where(MEMORIES == 0, 4.0, (1 - MEMORIES) ** -0.5), 0.75)
 
 
 class Noise(NamedTuple):
@@ -46,7 +55,7 @@ class Noise(NamedTuple):
         )
 
     def reach(self, coverage: float) -> float:
-        """How many SDs hold this share of a slow error, given that the noise itself is uncertain."""
+        """How many SDs hold this share of a slow error, as the noise itself is uncertain."""
         scales = np.sqrt(self.spectra[:, 1] / self.spectrum[1])
         share = (1 + coverage) / 2
         tries = stdtrit(self.freedom, share) * np.geomspace(scales.min(), scales.max(), 60)
@@ -54,13 +63,17 @@ class Noise(NamedTuple):
         return float(np.interp(share, held, tries))
 
 
-def estimate(residual: Floats) -> Noise:
+def estimate(residual: Floats, prior: Prior) -> Noise:
     """The noise in a series of three or more values, not all zero, whose line has been removed."""
     n = len(residual)
-    precisions, log_priors, shares = _models(n)
+    precisions, normalisers, shares = _models(n)
     power = dct(residual, norm="ortho")[2:BAND] ** 2 + 1e-24
     misfit = precisions @ power
-    evidence = log_priors - len(power) / 2 * np.log(misfit)
+    trends = np.full(misfit.shape[1], (1 - prior.straight) / (misfit.shape[1] - 1))
+    trends[0] = prior.straight
+    evidence = (
+        np.log(np.outer(prior.memories, trends)) + normalisers - len(power) / 2 * np.log(misfit)
+    )
     posterior = np.exp(np.maximum(evidence - evidence.max(), -200))
     posterior /= posterior.sum()
     chances = posterior.sum(axis=1)
@@ -80,7 +93,7 @@ def _red(n: int, k: Floats) -> Floats:
 
 @lru_cache(maxsize=1)
 def _models(n: int) -> tuple[Floats, Floats, Floats]:
-    """For each memory and trend: 1 / variance, log prior less log normaliser, the trend's share."""
+    """For each memory and trend: 1 / variance, the log of the normaliser, the trend's share."""
     k = np.arange(2.0, min(n, BAND))
     corners = [corner for corner in (3, 6, 12, 24) if corner <= n / 4]
     shapes = np.array(
@@ -91,9 +104,4 @@ def _models(n: int) -> tuple[Floats, Floats, Floats]:
     trends = np.vstack([0 * k, *(size * shapes for size in np.geomspace(1, 1e6, 13))])
     noises = _red(n, k)[:, None]
     precisions = 1 / (noises + trends * noises[:, :, :1])
-    priors = np.outer(_prior(WHITE, len(MEMORIES)), _prior(STRAIGHT, len(trends)))
-    return precisions, np.log(priors) + np.log(precisions).sum(axis=2) / 2, 1 - noises * precisions
-
-
-def _prior(first: float, count: int) -> Floats:
-    return np.r_[first, np.full(count - 1, (1 - first) / (count - 1))]
+    return precisions, np.log(precisions).sum(axis=2) / 2, 1 - noises * precisions
