@@ -7,7 +7,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from tendency.records.reading.names import Role
-from tendency.records.reading.units import HUNDREDTHS, TENTHS, C, K, Unit
+from tendency.records.reading.units import HUNDREDTHS, TENTHS, C, F, K, Unit
+
+_WORDED_FLAG = (
+    r"{} (flag|qc|quality|status)|(qc |quality )?flag|qc|quality|status",
+    r"^(bad|fail(?:ed)?|suspect|invalid|rejected|erroneous|error|missing)$",
+)
 
 
 @dataclass(frozen=True)
@@ -15,18 +20,19 @@ class Agency:
     """Patterns are regular expressions, and ignore letter case.
 
     name:      The format, as the user is told it.
-    signature: Found in the file's head, in which `,;|"`, tabs and runs of spaces are one space.
+    signature: Found in the file's head, in which `,;|"_`, tabs and runs of spaces are one space.
     header:    Names for the first columns, in place of the file's. The others keep their number.
     columns:   Roles by folded name (`mo tt` for MO_TT), where the general names do not serve.
     values:    The role of values without a name, such as those of a table with a year a row.
     unit:      Of the temperatures. Without it, the file must state it or the values must show it.
-    codes:     Missing codes that could be taken for measurements.
-    flag:      The first such column after a value holds its quality flag (`{}` is the value's
-               name), and the group of the second pattern is a flag that fails.
+    codes:     The missing codes. With them, no other usual code is taken for one.
+    flag:      The column of a value's quality flag, where `{}` is the value's name and otherwise
+               the next such column counts; and a pattern whose group is a flag that fails.
+    legend:    A line of the preamble with a column's name, a word about it, and its unit.
     marks:     Characters after a number that leave it valid.
     skip:      Text to leave out.
     about:     Patterns with any of the groups `station`, `name`, `latitude` and `longitude`.
-    note:      What every user of this format should know.
+    note:      What every user of this format should know; with `skip`, only if that is found.
     several_units: Whether files come in more than one unit without saying which.
     """
 
@@ -37,12 +43,17 @@ class Agency:
     values: Role = "value"
     unit: Unit | None = None
     codes: tuple[float, ...] = ()
-    flag: tuple[str, str] | None = None
+    flag: tuple[str, str] = _WORDED_FLAG
+    legend: str = ""
     marks: str = ""
     skip: str = ""
     about: tuple[str, ...] = ()
     note: str = ""
     several_units: bool = False
+
+
+def _header_with(*words: str) -> str:
+    return "^" + "".join(rf"(?=.*\b{word}\b)" for word in words)
 
 
 _N = r" -?\d*\.\d+"  # a space and a decimal number
@@ -54,14 +65,18 @@ _NOAA: dict[str, Role] = {
     "tobs|emxt|emnt|mxpn|mnpn|adpt|awbt|taxn": "extra",
     "time of observation|obs time": "aside",
 }
-_NOAA_HEADER = r"^(?=.*\bstation\b)(?=.*\bdate\b)"
+_NOAA_FLAG = (
+    "{} attributes|quality flag",
+    # A day has `measurement,quality,source[,hour]`; a month has the days missing before them.
+    r"^[^,]*,([A-Z]),[^,]*(?:,\d{3,4}|,)?$|^[^,]*,[^,]*,([A-Z]),\w$|^([A-Z])$",
+)
 _GHCN_ID = r"(?:ghcnd:)?[a-z]{2}[a-z0-9]\w{3}\d\w{4}"
 _BERKELEY = (r"Berkeley ID#: *(?P<station>\d+)", r"(?:Primary |%% +)Name: *(?P<name>.+)")
+_EXTREMES = "From 1878 it has daily maxima or minima, and only the file's name says which."
 _GISTEMP: dict[str, Role] = {
     "glob|no smoothing": "anomaly",
     r"[ns]hem|(equ|\d+[ns])( (equ|\d+[ns]))?|j d|d n|djf|mam|jja|son|lowess": "extra",
 }
-_BOM = (r"IDCJAC\d+\W+(?P<station>\d+)",)
 
 AGENCIES = (
     Agency(
@@ -70,21 +85,22 @@ AGENCIES = (
         header=("ID", "DATE", "ELEMENT", "DATA_VALUE", "M_FLAG", "Q_FLAG", "S_FLAG", "OBS_TIME"),
         columns=_NOAA,
         unit=TENTHS,
+        codes=(-9999,),
         flag=("q flag", r"(\w)"),
     ),
     Agency(
-        "NOAA Global Summary of the Month or Year",
-        _NOAA_HEADER
-        + rf"(.*\b(emxt|emnt|dx32|dp01)\b|.*\n.*{_GHCN_ID} (.* )?\d{{4}}(-\d\d)? (?!.*\d-\d\d-))",
-        columns=_NOAA,
-        flag=("{} attributes", r"^[^,]*,[^,]*,([A-Z]),"),
-        several_units=True,
+        "NOAA Global Summary of the Day",
+        _header_with("temp", "frshtt"),
+        columns={"max": "max", "min": "min"},
+        unit=F,
+        codes=(9999.9,),
     ),
     Agency(
-        "NOAA daily summaries (GHCN-Daily or Climate Data Online)",
-        _NOAA_HEADER + rf"(.*attributes|.*\n(-[- ]*\n)?(.* )?{_GHCN_ID}\b)",
+        "NOAA station summaries (GHCN-Daily, GSOM, GSOY or Climate Data Online)",
+        _header_with("date") + rf"(.*attributes|.*\n(-[- ]*\n)?(.* )?{_GHCN_ID}\b)",
         columns=_NOAA,
-        flag=("{} attributes|quality flag", r"^(?:[^,]*,)?([A-Z])(?:,[^,]*){1,2}$|^([A-Z])$"),
+        codes=(-9999, 9999, -999.9, 999.9),
+        flag=_NOAA_FLAG,
         several_units=True,
     ),
     Agency(
@@ -120,20 +136,22 @@ AGENCIES = (
     ),
     Agency(
         "ECA&D",
-        r"^(staid )?souid date \w+ q_",
+        _header_with("souid", "date", "q"),
         unit=TENTHS,
+        codes=(-9999,),
         flag=("q {}", "^([19])"),
         about=(r"station (?P<name>.+?) *\(STAID: *(?P<station>\d+)",),
     ),
     Agency(
         "DWD",
-        r"^stations_id mess_datum",
+        _header_with("stations id", "mess datum"),
         columns={
             "tmk|[mj][oa] tt|tt tu|tt 10|tt ter|lufttemperatur": "mean",
             "txk|[mj][oa] tx|lufttemperatur maximum": "max",
             "tnk|[mj][oa] tn|lufttemperatur minimum": "min",
             "tgk|(ja )?mx t[xn]|lufttemp .*": "extra",
             "qualitaets niveau": "flag",
+            "mess datum ende": "aside",
         },
         unit=C,
         codes=(-999,),
@@ -147,11 +165,12 @@ AGENCIES = (
             r"Longitud.*\s+.*[;,\t|\"](?P<latitude>\d+[.,]\d+)\W+(?P<longitude>\d+[.,]\d+)",
         ),
         flag=("kvalitet", "^(R)"),
+        legend=r'^"?(\w[^;,\t"\n]*)[;,\t"]+(\w+).*[;,\t"](\w[^;,\t"\n]*)[;,\t"]*$',
         note="Values of quality G (approved) and Y (aggregated or suspect) are both kept.",
     ),
     Agency(
         "MeteoSwiss open data",
-        r"^station_abbr reference_timestamp|^station/location date",
+        _header_with("(station abbr|station/location)", "(reference timestamp|date)"),
         columns={
             "station location": "station",
             "t(re|hs)200[dmyhs]0|ths200[dmy]0": "mean",
@@ -164,11 +183,12 @@ AGENCIES = (
     Agency("MeteoSwiss homogenised series", r"meteoswiss\n[\s\S]*homogeni", unit=C),
     Agency(
         "Environment and Climate Change Canada",
-        r"date/time.* year month .*temp",
+        r"date/time.* year month .*temp|date/heure année mois|climate identifier",
         note="Values flagged as estimated or incomplete are kept.",
     ),
-    Agency("Bureau of Meteorology", r"^idcjac00(02|10) ", values="max", unit=C, about=_BOM),
-    Agency("Bureau of Meteorology", r"^idcjac00(04|11) ", values="min", unit=C, about=_BOM),
+    Agency("Bureau of Meteorology", r"\bidcjac00(02|10)\b", values="max", unit=C),
+    Agency("Bureau of Meteorology", r"\bidcjac00(04|11)\b", values="min", unit=C),
+    Agency("Bureau of Meteorology", r"\bidcjac00(01|09)\b", unit=Unit(label="mm")),
     Agency(
         "Met Office station",
         r"^yyyy mm tmax tmin af rain",
@@ -177,18 +197,18 @@ AGENCIES = (
         about=(r"\A\s*(?P<name>.+)",),
         note="Estimated (*) and provisional values are kept.",
     ),
+    Agency("HadCET", r"central england temp|^date value\n1772-01-01 ", values="mean", unit=C),
+    Agency("HadCET", r"\A1772 1( -?\d+){12}$", values="mean", unit=TENTHS, codes=(-999,)),
+    Agency("HadCET", r"\Adate value\n1878-01-01 ", values="extra", unit=C, note=_EXTREMES),
     Agency(
-        "HadCET", r"central england temperature|^date value\n1772-01-01 ", values="mean", unit=C
-    ),
-    Agency(
-        "HadCET daily",
-        r"\A(1772|1878) 1( -?\d+){12}\n\d+ 2 ",
-        values="mean",
+        "HadCET",
+        r"\A1878 1( -?\d+){12}$",
+        values="extra",
         unit=TENTHS,
         codes=(-999,),
-        note="The file does not say whether it holds means, maxima or minima.",
+        note=_EXTREMES,
     ),
-    Agency("GISS station", r"^year jan .* metann", values="mean", unit=C, codes=(999.9,)),
+    Agency("GISS station", _header_with("year", "jan", "(d.j.f|met ?ann)"), values="mean", unit=C),
     Agency(
         "GISTEMP",
         r"\.01 (degrees )?c[\s\S]*^year (jan .* j-d|glob nhem)",
@@ -198,12 +218,17 @@ AGENCIES = (
     ),
     Agency(
         "GISTEMP",
-        r"^year (jan .* j-d d-n|glob nhem|no_smoothing lowess)",
+        _header_with("year", "(j.d|nhem|no smoothing)"),
         columns=_GISTEMP,
         values="anomaly",
         unit=C,
     ),
-    Agency("HadCRUT", r"^time anomaly \(deg c\) lower confidence"),
+    Agency(
+        "HadCRUT, CRUTEM or HadSST",
+        r"^time anomaly \(deg c\) lower confidence|^year (month )?anomaly total uncertainty",
+        columns=_ANOMALY,
+        unit=C,
+    ),
     Agency(
         "HadCRUT text",
         r"\A(18[5-9]0|\d{4}/\d\d)( -?\d\.\d{3}){11}$",
@@ -248,6 +273,10 @@ GENERAL = Agency("a table", "")
 
 
 def recognise(text: str) -> Agency:
-    head = re.sub(r'[ \t,;|"]+', " ", text[:16_000].lower())
+    head = re.sub(r'[ \t,;|"_]+', " ", text[:16_000].lower())
     head = re.sub(r" ?\n[ \n]*", "\n", head).strip()
-    return next((a for a in AGENCIES if re.search(a.signature, head, re.MULTILINE)), GENERAL)
+    # A title above a file without a header is passed over, so that \A is its first row.
+    title = re.match(r"(?:(?!\d{4}\b|.*\b(?:year|date|time)).*\n){0,5}(?=\d{4})", head)
+    heads = dict.fromkeys([head, head[title.end() if title else 0 :]])
+    matching = (a for h in heads for a in AGENCIES if re.search(a.signature, h, re.MULTILINE))
+    return next(matching, GENERAL)

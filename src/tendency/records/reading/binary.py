@@ -4,12 +4,17 @@ from __future__ import annotations
 
 import io
 import re
+import zipfile
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from tendency.errors import InputError
 from tendency.records.reading import limits
 from tendency.records.reading.text import decode
+from tendency.records.record import Record
 
 WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 PARQUET = b"PAR1"
@@ -34,8 +39,6 @@ def sheets(data: bytes) -> Iterator[tuple[str, str]]:
 
 def _check_extent(data: bytes) -> None:
     """One stray cell far from the rest would make the reader fill the whole area in memory."""
-    import zipfile
-
     if not data.startswith(b"PK"):
         return
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -47,36 +50,56 @@ def _check_extent(data: bytes) -> None:
                 limits.CELLS.check(width * max((int(row) for _, row in cells), default=0))
 
 
-def parquet_text(data: bytes) -> str | None:
-    """None for a record that this package stored."""
+@contextmanager
+def _parquet(data: bytes) -> Iterator[Any]:
     import pyarrow as pa
     import pyarrow.parquet as pq
 
     try:
         file = pq.ParquetFile(pa.BufferReader(data))
         facts = file.metadata
-        if b"tendency" in (file.schema_arrow.metadata or {}) and file.schema_arrow.names == [
-            "time",
-            "value",
-        ]:
-            return None
         limits.ROWS.check(facts.num_rows)
         limits.CELLS.check(facts.num_rows * facts.num_columns)
-        limits.LOADED.check(
-            sum(facts.row_group(k).total_byte_size for k in range(facts.num_row_groups))
-        )
-        table = file.read()
-        names, columns = [], []
-        for name, column in zip(table.column_names, table.columns, strict=True):
-            if not (pa.types.is_nested(column.type) or pa.types.is_binary(column.type)):
-                if name.startswith("__index_level") and pa.types.is_integer(column.type):
-                    continue
-                names.append(name)
-                columns.append(column.cast(pa.string()).fill_null("NA").to_pylist())
+        groups = map(facts.row_group, range(facts.num_row_groups))
+        limits.LOADED.check(sum(group.total_byte_size for group in groups))
+        yield file
     except InputError:
         raise
-    except (pa.ArrowException, OSError, ValueError) as error:
+    except (pa.ArrowException, OSError, ValueError, TypeError) as error:
         raise InputError(f"the Parquet file is damaged ({error}): get a new copy") from error
+
+
+def stored_record(data: bytes) -> Record | None:
+    """None unless this package stored a record in the file."""
+    from tendency.records.store import load_record
+
+    with _parquet(data) as file, TemporaryDirectory() as folder:
+        schema = file.schema_arrow
+        if b"tendency" not in (schema.metadata or {}) or not {"time", "value"} <= set(schema.names):
+            return None
+        path = Path(folder, "record")  # the bytes may have come out of an archive
+        path.write_bytes(data)
+        try:
+            return load_record(path)
+        except InputError as error:
+            raise InputError(str(error).replace(str(path), "it")) from error
+
+
+def parquet_text(data: bytes) -> str:
+    import pyarrow as pa
+
+    names, columns = [], []
+    with _parquet(data) as file:
+        table = file.read()
+        for field, column in zip(table.schema, table.columns, strict=True):
+            if "pandas.period" in f"{field.type}{field.metadata}":  # stored as counts since 1970
+                cells = file.read([field.name]).to_pandas().reset_index()[field.name].astype(str)
+            elif pa.types.is_nested(field.type) or pa.types.is_binary(field.type):
+                continue
+            else:
+                cells = column.cast(pa.string()).fill_null("NA").to_pylist()
+            names.append("" if field.name.startswith("__index_level") else field.name)
+            columns.append(cells)
     return _text([names, *zip(*columns, strict=True)])
 
 

@@ -8,8 +8,8 @@ from functools import partial
 import numpy as np
 
 from tendency.errors import InputError
+from tendency.records.reading.contents import Contents, Readings, Variable
 from tendency.records.reading.fixed import Lines, year_and_months
-from tendency.records.reading.series import Contents, Readings, Variable
 from tendency.records.reading.station import Station, place
 from tendency.records.reading.units import C
 
@@ -34,7 +34,7 @@ def station(data: bytes) -> Station:
 
 
 def _contents(data: bytes) -> Contents:
-    obs = _OBS.search(data)
+    obs = _OBS.search(data := data.rstrip(b"\x1a"))
     if not obs or not data[obs.end() :].strip():
         raise InputError("it has no observations")
     first = data.count(b"\n", 0, obs.end()) + 1

@@ -1,4 +1,4 @@
-"""Dates in their many spellings, and the cadence that they show."""
+"""Dates in their many spellings."""
 
 from __future__ import annotations
 
@@ -9,13 +9,12 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tendency.errors import InputError
 from tendency.records.options import MONTHS
+from tendency.records.reading.cadence import Times, calendar, native, one_a_month, with_clock
 from tendency.records.reading.text import bad_line, fold, quoted
 
-Times = NDArray[Any]
 _OTHER_MONTHS = (
     "januar janvier enero gennaio januari janeiro janner",
     "februar fevrier febrero febbraio februari fevereiro",
@@ -107,27 +106,14 @@ def clock(cell: str, line: int) -> int:
     raise bad_line(line, f"{quoted(cell)} is not a time of day")
 
 
-def calendar(years: Any, months: Any, days: Any = None) -> tuple[Times, NDArray[np.bool_]]:
-    """Months or days as datetime64, and which of them exist."""
-    times = ((np.asarray(years, np.int64) - 1970) * 12 + months - 1).astype("M8[M]")
-    exist = (years >= 1) & (years <= 9999) & (months >= 1) & (months <= 12)
-    if days is None:
-        return times, exist
-    dates = times.astype("M8[D]") + (days - 1)
-    return dates, exist & (dates.astype("M8[M]") == times)
-
-
-def with_clock(days: Times, seconds: Any) -> Times:
-    """24:00 closes the day that it is written on."""
-    return days.astype("M8[s]") + np.minimum(seconds, 86_399)
-
-
 def parse_dates(
     cells: Sequence[str], lines: Sequence[int], date_format: str | None, notes: list[str]
 ) -> Times:
     """datetime64 in months, days or seconds, as finely as the cells are written."""
     if date_format:
         return _formatted(cells, lines, date_format, notes)
+    if (quick := _year_first(cells)) is not None:
+        return quick
     rows, either, dotted = [], [], False
     for cell, line in zip(cells, lines, strict=True):
         if not (parts := _spelled(cell)):
@@ -160,14 +146,25 @@ def parse_dates(
     return with_clock(times, seconds) if seconds.any() else times
 
 
+def _year_first(cells: Sequence[str]) -> Times | None:
+    """The two commonest spellings, 1991-01-31 and 19910131, without a loop. None for any other."""
+    text = "\n".join(cells) + "\n"
+    if not re.fullmatch(r"(?:[0-9]{4}-[0-9]{2}-[0-9]{2}\n|[0-9]{8}\n)*+", text):
+        return None
+    number = np.array(text.replace("-", "").split(), dtype=np.int64)
+    times, exist = calendar(number // 10_000, number // 100 % 100, number % 100)
+    return times if exist.all() else None
+
+
 def _likelier_order(
     day_first: Times, month_first: Times, dotted: bool, cells: Sequence[str], lines: Sequence[int]
 ) -> tuple[bool, str]:
-    if (day_first == month_first).all():
-        return True, "both orders give the same dates"
+    one, other = native(day_first, []), native(month_first, [])
+    if one.dtype == other.dtype and (one == other).all():
+        return True, "both orders give the same series"
     for times in (day_first, month_first):
         months = np.unique(times).astype("M8[M]").astype(np.int64)
-        if len(months) > 12 and _one_a_month(np.unique(times)) and np.median(np.diff(months)) == 1:
+        if len(months) > 12 and one_a_month(np.unique(times)) and np.median(np.diff(months)) == 1:
             return (
                 times is day_first,
                 "that gives one value a month, and the other a few days a year",
@@ -217,85 +214,3 @@ def _in_centuries(stamps: list[datetime], lines: Sequence[int]) -> list[datetime
     except ValueError:  # 29 February fell in 1900
         pass
     raise bad_line(lines[0], "the century of these dates is unclear", "write years in four digits")
-
-
-def _one_a_month(days: Times) -> bool:
-    """Whether distinct days all mark their month alike: one day of it, its middle or its end."""
-    months = days.astype("M8[M]")
-    day = (days - months).astype(np.int64) + 1
-    alike = np.ptp(day) == 0 or ((day >= 14) & (day <= 17)).all() or (day >= 28).all()
-    return bool(len(days) > 1 and alike and (months[1:] > months[:-1]).all())
-
-
-def native(times: Times, notes: list[str]) -> Times:
-    """The times at the cadence that they show. Seconds remain if a day has several readings."""
-    if times.dtype == "M8[s]":
-        days = times.astype("M8[D]")
-        if len(np.unique(times)) > len(np.unique(days)):
-            return times
-        times = days
-    if times.dtype == "M8[D]":
-        days = np.unique(times)
-        day = (days - days.astype("M8[Y]")).astype(np.int64)
-        if len(days) > 1 and np.ptp(day) <= 2 and len(np.unique(days.astype("M8[Y]"))) == len(days):
-            notes.append(f"There is one date a year, such as {days[0]}: the values are annual.")
-            return times.astype("M8[Y]")
-        if _one_a_month(days):
-            notes.append(f"There is one date a month, such as {days[0]}: the values are monthly.")
-            return times.astype("M8[M]")
-    elif times.dtype == "M8[M]":
-        months = np.unique(times)
-        if len(months) > 1 and np.ptp(months.astype(np.int64) % 12) == 0:
-            notes.append(f"There is one date a year, such as {months[0]}: the values are annual.")
-            return times.astype("M8[Y]")
-    return times
-
-
-def decimal_years(years: NDArray[np.float64], stamp: str | None, notes: list[str]) -> Times:
-    """Years, months or days if the steps show one of them; otherwise the numbers as they are.
-
-    `stamp` is `start` or `end`, for numbers that fall on the border between two periods.
-    """
-    distinct = np.unique(years)
-    whole = np.floor(years).astype(np.int64)
-    part = years - whole
-    if distinct[0] < 1 or distinct[-1] >= 10_000:
-        return years
-    if np.ptp(part) < 0.01 and len(np.unique(whole)) == len(distinct):
-        return (whole - 1970 - (stamp == "end" and not part.any())).astype("M8[Y]")
-    month = np.round(part * 100).astype(np.int64)
-    if np.allclose(part * 100, month, atol=1e-6) and month.min() >= 1 and month.max() <= 12:
-        notes.append(f"Times such as {years[0]:.2f} were read as year.month.")
-        return calendar(whole, month)[0]
-    step = np.median(np.diff(distinct))
-    if 0.85 < step * 12 < 1.15 and (found := _periods(years * 12)):
-        periods, on_border = found
-        # Whole years stamped at each month's end run from 1/12 of a year to a round year.
-        whole_years = periods.min() % 12 == 1 and periods.max() % 12 == 0
-        at_end = on_border and (stamp == "end" or (stamp is None and whole_years))
-        times = (periods - at_end - 1970 * 12).astype("M8[M]")
-    elif 0.7 < step * 365 < 1.3:
-        first = (whole - 1970).astype("M8[Y]").astype("M8[D]").astype(np.int64)
-        length = (whole - 1969).astype("M8[Y]").astype("M8[D]").astype(np.int64) - first
-        if not (found := _periods(first + part * length)):
-            return years
-        periods, on_border = found
-        at_end = on_border and stamp == "end"
-        times = (periods - at_end).astype("M8[D]")
-    else:
-        return years
-    note = f"Decimal years became dates: {years[0]:.10g} is {times[0]}."
-    if on_border:
-        taken, other = ("end", "start") if at_end else ("start", "end")
-        note += f" Each marks its period's {taken}; --date-format {other} says otherwise."
-    notes.append(note)
-    return times
-
-
-def _periods(counts: NDArray[np.float64]) -> tuple[NDArray[np.int64], bool] | None:
-    """The period of each count, and whether they lie on borders; None if they keep no phase."""
-    phase = np.angle(np.exp(2j * np.pi * counts).mean()) / (2 * np.pi)
-    on_border = bool(abs(phase) < 0.15)
-    shifted = counts - (phase if on_border else phase % 1)
-    periods = np.round(shifted)
-    return (periods.astype(np.int64), on_border) if np.abs(shifted - periods).max() < 0.3 else None

@@ -153,7 +153,7 @@ def read(
     if wanted is None or not first:
         chosen = first or unread[:1]
     exact = [entry for entry in chosen if entry.station == wanted]
-    if len(exact or chosen) == 1:
+    if len(exact or chosen) == 1 or _are_copies(chosen):
         entry = (exact or chosen)[0]
         others = [quoted(e.member or e.station) for e in (*chosen, *unread) if e is not entry]
         note = [f"Not read, though also in the file: {listed(others)}."] if others else []
@@ -166,13 +166,22 @@ def read(
     )
     if chosen:
         raise InputError(
-            f"{source.file}: it holds several stations: choose with --station from {names}"
+            f"{source.file}: it holds several stations or tables: choose with --station from {names}"
         )
     if len(first) == 1 and isinstance(first[0]._found, InputError):
         return first[0].read()
     raise InputError(
         f"{source.file}: it has no station {quoted(wanted or '')}: --station may be {names}"
     )
+
+
+def _are_copies(entries: list[Entry]) -> bool:
+    """Whether these hold one station's values in several layouts, as a BoM download does."""
+    ids = {e._found.id if isinstance(e._found, Station) else "" for e in entries}
+    if len(ids) != 1 or "" in ids or len(entries) > 8:
+        return False
+    records = map(Entry.read, entries)
+    return len({(r.variable, r.times.tobytes(), r.values.tobytes()) for r in records}) == 1
 
 
 def stations(
@@ -218,7 +227,7 @@ def excerpt(path: FilePath, stations: Iterable[str], out: FilePath) -> bool:
     wanted = list(stations)
     parts: dict[str, bytes] = {}
     kind = False
-    for entry in _entries(_source(path, ReadOptions())):
+    for entry in _entries(_source(path, ReadOptions.model_validate({}))):
         found = entry._found
         asked = any(map(entry._answers_to, wanted))
         if isinstance(found, InputError):

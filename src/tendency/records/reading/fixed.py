@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from itertools import chain, groupby, islice, product
 from operator import itemgetter
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -47,7 +48,7 @@ def lines_of(chunks: Iterable[bytes]) -> Iterator[bytes]:
     def batches() -> Iterator[list[bytes]]:
         rest = b""
         for chunk in chunks:
-            *lines, rest = (rest + chunk.replace(b"\r", b"")).split(b"\n")
+            *lines, rest = (rest + chunk.translate(None, b"\r\x1a")).split(b"\n")
             limits.LINE.check(len(rest))
             yield lines
         yield [rest]
@@ -64,7 +65,7 @@ def by_station(
     """
     waiting: dict[bytes, Lines] = {}
     done: set[bytes] = set()
-    number, held, current, size = 1, 0, None, 0
+    number, held, current = 1, 0, None
     for key, group in groupby(lines, itemgetter(slice(width))):
         run = list(islice(group, limits.STATION_LINES.most + 1))
         limits.STATION_LINES.check(len(run))
@@ -101,7 +102,7 @@ def require(good: NDArray[np.bool_], lines: list[bytes], numbers: NDArray[np.int
 
 
 @cache
-def _spellings(width: int, decimals: int) -> tuple[NDArray[np.float64], ...]:
+def _spellings(width: int, decimals: int) -> tuple[NDArray[Any], ...]:
     """The sign of each valid pattern of character classes (else NaN), and the two weightings."""
     whole = width - decimals - bool(decimals)
     tail = "3" + "2" * decimals if decimals else ""

@@ -32,12 +32,13 @@ class Walk:
     def __init__(self, path: Path, options: ReadOptions, among_others: bool = False) -> None:
         self.path, self.options, self.among_others = path, options, among_others
         self.inventory: dict[str, bytes] = {}
+        self.name = path.name  # of the member in hand
 
     def __iter__(self) -> Iterator[tuple[str, Station | InputError]]:
         """Each station with its member's name, or the reason why a member gives none."""
         for member in members(self.path):
-            name = member.name or self.path.name * self.among_others
-            paperwork = bool(_PAPERWORK.search(name.rpartition("/")[2]))
+            self.name = member.name.rpartition("/")[2] or self.path.name
+            paperwork = bool((member.name or self.among_others) and _PAPERWORK.search(self.name))
             try:
                 yield from self._stations(member, paperwork)
             except InputError as error:
@@ -74,7 +75,7 @@ class Walk:
             self.inventory |= ghcn.inventory(lines)
         elif layout in (ghcn.DAILY, ghcn.MONTHLY):
             daily = layout is ghcn.DAILY
-            yield from ghcn.stations(lines, daily, {} if daily else self._places(member))
+            yield from ghcn.stations(lines, daily, {} if daily else self._places(member), self.name)
         else:
             yield from nclimdiv.stations(lines, layout is nclimdiv.COUNTY, head)
 
@@ -94,25 +95,17 @@ class Walk:
         return self.inventory
 
     def _table(self, text: str, separator: str | None, paperwork: bool) -> Iterator[Station]:
-        table = Tabular(text, self.options, separator)
+        table = Tabular(text, self.name, self.options, separator)
         if table.names_a_series or not paperwork:
             yield from table.stations()
 
     def _parquet(self, data: bytes, paperwork: bool) -> Iterator[Station]:
-        if (text := binary.parquet_text(data)) is not None:
-            yield from self._table(text, "\t", paperwork)
-            return
-        from tempfile import TemporaryDirectory
-
-        from tendency.records.store import load_record
-
-        with TemporaryDirectory() as folder:  # it may have come out of an archive
-            path = Path(folder, self.path.name)
-            path.write_bytes(data)
-            record = load_record(path)
-        yield Station(
-            record.station, lambda: record, record.name, record.latitude, record.longitude
-        )
+        record = None if self.options.column else binary.stored_record(data)
+        if record is None:
+            yield from self._table(binary.parquet_text(data), "\t", paperwork)
+        else:
+            place = record.latitude, record.longitude
+            yield Station(record.station, lambda: record, record.name, *place)
 
     def _workbook(self, member: Member, paperwork: bool) -> Iterator[tuple[str, Station]]:
         empty = True

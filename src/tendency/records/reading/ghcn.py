@@ -9,10 +9,10 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from tendency.records.reading.dates import calendar
+from tendency.records.reading.cadence import calendar
+from tendency.records.reading.contents import Contents, Readings, Variable
 from tendency.records.reading.fixed import Lines, by_station, characters, fields, months_of, require
 from tendency.records.reading.names import Role
-from tendency.records.reading.series import Contents, Readings, Variable
 from tendency.records.reading.station import Station, place
 from tendency.records.reading.units import HUNDREDTHS, TENTHS, Unit
 
@@ -22,19 +22,27 @@ INVENTORY = re.compile(rb"[A-Za-z0-9_-]{11} [ \d.-]{7}\d [ \d.-]{8}\d [ \d.-]{6}
 _ROLES: dict[str, Role] = {"TAVG": "mean", "TMAX": "max", "TMIN": "min"}
 _ROLES |= dict.fromkeys(("TOBS", "TAXN", "ADPT", "AWBT", "MNPN", "MXPN"), "extra")
 _OTHER_UNITS = {"PRCP": "0.1 mm", "SNOW": "mm", "SNWD": "mm", "AWND": "0.1 m/s", "EVAP": "0.1 mm"}
+_EDITIONS = {
+    ".qcu": "By the file's name, these are the unadjusted values.",
+    **dict.fromkeys((".qca", ".qcf"), "By the file's name, these are the adjusted values."),
+    ".qfe": "By the file's name, these are adjusted values, with estimates in their gaps.",
+}
 
 
 def inventory(lines: Iterable[bytes]) -> dict[str, bytes]:
     return {line[:11].decode(): line.rstrip() + b"\n" for line in lines if INVENTORY.match(line)}
 
 
-def stations(lines: Iterator[bytes], daily: bool, places: Mapping[str, bytes]) -> Iterator[Station]:
+def stations(
+    lines: Iterator[bytes], daily: bool, places: Mapping[str, bytes], file_name: str
+) -> Iterator[Station]:
+    notes = [] if daily else [note for mark, note in _EDITIONS.items() if mark in file_name]
     for station, found in by_station(lines, 11, DAILY if daily else MONTHLY):
         line = places.get(station, b"")
         about = line.decode("utf-8" if line.isascii() else "latin-1")
         yield Station(
             station,
-            partial(_contents, found, daily),
+            partial(_contents, found, daily, notes),
             about[38:68].strip(),
             *place(about[12:20], about[21:30]),
             source=found.text,
@@ -43,7 +51,7 @@ def stations(lines: Iterator[bytes], daily: bool, places: Mapping[str, bytes]) -
         )
 
 
-def _contents(found: Lines, daily: bool) -> Contents:
+def _contents(found: Lines, daily: bool, notes: list[str]) -> Contents:
     lines, numbers = found.numbered()
     start, pattern = (17, DAILY) if daily else (15, MONTHLY)
     elements: dict[bytes, list[int]] = {}
@@ -62,7 +70,9 @@ def _contents(found: Lines, daily: bool) -> Contents:
     # A file that was cut off may have lost temperatures, whichever element its last line has.
     require(np.array([len(lines[-1]) >= (266 if daily else 112)]), lines[-1:], numbers[-1:])
     name = "GHCN-Daily" if daily else "GHCN-Monthly"
-    return Contents(name, variables, codes=(-9999,), other_codes=False, needs_temperature=True)
+    return Contents(
+        name, variables, notes, codes=(-9999,), other_codes=False, needs_temperature=True
+    )
 
 
 def _readings(lines: list[bytes], numbers: NDArray[np.int64], daily: bool) -> Readings:

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import re
+from copy import copy
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tendency.errors import InputError
-from tendency.records.reading import dates
+from tendency.records.reading import cadence, dates
+from tendency.records.reading.cadence import Times
 from tendency.records.reading.cells import numbers
-from tendency.records.reading.dates import Times
 from tendency.records.reading.names import QUANTITIES, TEMPERATURES, TIME_ROLES, Role, bare
 from tendency.records.reading.rows import Rows
 from tendency.records.reading.table import DIGIT, kind
@@ -33,22 +35,32 @@ class Layout:
     notes: list[str]
 
     def __post_init__(self) -> None:
+        self.named = list(self.roles)
         self.months = self._named_months()
         self._settle_times()
+
+    def only(self, picked: list[int]) -> Layout:
+        """The same layout over some of the rows."""
+        part = copy(self)
+        part.rows = self.rows.only(picked)
+        return part
 
     def find(self, role: Role) -> int | None:
         return self.roles.index(role) if role in self.roles else None
 
     def share(self, column: int, kinds: str) -> float:
         """The share of a column's filled cells that are of these kinds, in a sample."""
-        cells = self.rows.column(column)
-        sample = [cell for cell in cells[:: len(cells) // 40 + 1] if kind(cell) != "-"]
-        sample = sample or [cell for cell in dict.fromkeys(cells) if kind(cell) != "-"][:40]
+        sample = [cell for cell in self.rows.sample(column) if kind(cell) != "-"]
+        if not sample:
+            sample = [c for c in dict.fromkeys(self.rows.column(column)) if kind(c) != "-"][:40]
         return sum(kind(cell) in kinds for cell in sample) / len(sample) if sample else np.nan
 
     def _named_months(self) -> list[int]:
-        """The columns of January to December."""
+        """The columns of January to December, or of the 31 days if a row is a month."""
         names = [bare(name) for name in self.rows.header]
+        days = [re.sub(r"^(d|day ?)?0?", "", name) for name in names]
+        if "month" in self.roles and all(str(day) in days for day in range(1, 32)):
+            return [days.index(str(day)) for day in range(1, 32)]
         if "jfmamjjasond" in (initials := "".join(n if len(n) == 1 else " " for n in names)):
             first = initials.index("jfmamjjasond")
             return list(range(first, first + 12))
@@ -60,10 +72,17 @@ class Layout:
     def _settle_times(self) -> None:
         roles, header = self.roles, self.rows.header
         if len(roles) == 1:
-            roles[0] = roles[0] if roles[0] in QUANTITIES else "value"
+            roles[0] = roles[0] if roles[0] in (*QUANTITIES, "year", "date") else "value"
             return
         for k, role in enumerate(roles):
-            if self.months and k > max(self.months) and role in TIME_ROLES:
+            if not header[k] and np.isnan(self.share(k, "n")) and k not in self.months:
+                roles[k] = "value" if len(roles) == 2 or len(roles) > 12 else "aside"
+            elif (
+                self.months
+                and role in TIME_ROLES
+                and 0 < min(self.months) < k
+                and self._follows_year(k)
+            ):
                 roles[k] = "other"  # the annual mean may be headed YEAR
             elif role in TIME_ROLES and not self.share(k, "ndt") > 0:
                 roles[k] = "aside"
@@ -79,27 +98,31 @@ class Layout:
             if dated and (dated[0] == 0 or self.share(dated[0], "n") < 0.5):
                 roles[dated[0]] = "date"
             else:
-                self._guess_times([k for k in unnamed if self.share(k, "n") > 0.5])
+                self._guess_times([k for k in unnamed if not self.share(k, "n") <= 0.5])
         for k, role in enumerate(roles):
             if role in ("value", "other") and self._all(k, r"\d\d?:\d\d(:\d\d)?"):
                 roles[k] = "hour"
+            elif header[k].split(" (")[0] == "T" and role == "other" and len(roles) > 1:
+                roles[k] = "mean"  # had it been the time, it would have that role by now
             elif not header[k] and role == "value" and k == 0 and self._counts_rows(k):
                 roles[k] = "aside"
 
+    def _follows_year(self, column: int) -> bool:
+        return bool({"year", "date"} & set(self.roles[:column])) or not self._all(column, r"\d{4}")
+
     def _all(self, column: int, pattern: str) -> bool:
-        return all(re.fullmatch(pattern, cell) for cell in self.rows.column(column)[:500])
+        return all(re.fullmatch(pattern, cell) for cell in self.rows.sample(column))
 
     def _counts_rows(self, column: int) -> bool:
         return bool({"date", "year"} & set(self.roles)) and self._all(column, r"\d+")
 
     def _holds_dates(self, column: int) -> bool:
-        cells = self.rows.column(column)
+        sample = self.rows.sample(column)
         if self.date_format and self.date_format not in _STAMPS:
             try:
-                return bool(datetime.strptime(cells[0], self.date_format))
+                return bool(datetime.strptime(sample[0], self.date_format))
             except (ValueError, re.error):
                 pass
-        sample = cells[:: len(cells) // 40 + 1]
         dated = [c for c in sample if dates.is_date(c) and not re.fullmatch(r"[03-9]\d+", c)]
         # 12.1880 is a month only where all its fellows are too.
         plain = any(re.fullmatch(r"\d+\.\d+", cell) for cell in dated)
@@ -147,7 +170,7 @@ class Layout:
 
     def _numbers(self, column: int) -> NDArray[np.float64]:
         name = self.rows.header[column] or str(column + 1)
-        return numbers(self.rows.column(column), self.rows.lines, name)
+        return numbers(self.rows.column(column), self.rows.lines, name, small=False)
 
     def _whole(self, column: int, what: str) -> NDArray[np.int64]:
         if what == "month":
@@ -155,6 +178,12 @@ class Layout:
         values = self._numbers(column)
         self._require((values == np.round(values)) & (np.abs(values) < 1e5), [column], what)
         return values.astype(np.int64)
+
+    def _years(self, column: int, years: NDArray[Any]) -> NDArray[Any]:
+        if years.max() < 100 and years.min() != 1:
+            raise bad_line(self.rows.lines[0], "the years have two digits", "write them in four")
+        self._require((years >= 1) & (years <= 9999), [column], "year")
+        return years
 
     def _require(self, good: NDArray[np.bool_], columns: list[int], what: str) -> None:
         if not good.all():
@@ -165,21 +194,20 @@ class Layout:
     def month_times(self) -> tuple[Times, NDArray[np.bool_]]:
         """For a table with a column a month: each cell's time, and whether that day exists."""
         year, day = self.find("year"), self.find("day")
+        year = self.find("date") if year is None else year
         if year is None:
-            if (year := self.find("date")) is None:
-                raise InputError("it has a column for each month, but none for the year: add one")
-            years = (
-                self.row_times.astype("M8[Y]").astype(np.int64) + 1970
-                if self._holds_dates(year)
-                else None
-            )
+            raise InputError("it has a column for each month, but none for the year: add one")
+        if self._holds_dates(year):
+            years = self._one_column(year).astype("M8[Y]").astype(np.int64) + 1970
         else:
-            years = None
-        if years is None:
-            years = self._whole(year, "year")
-        self._require((years >= 1) & (years <= 9999), [year], "year")
+            years = self._years(year, self._whole(year, "year"))
         days = None if day is None else self._whole(day, "day")[:, None]
-        times, exist = dates.calendar(years[:, None], np.arange(1, 13), days)
+        months = np.arange(1, 13)
+        if len(self.months) == 31:
+            column = self.roles.index("month")
+            months, days = self._whole(column, "month")[:, None], np.arange(1, 32)
+            self._require(months[:, 0] > 0, [column], "month")
+        times, exist = cadence.calendar(years[:, None], months, days)
         return times.ravel(), exist.ravel()
 
     @cached_property
@@ -190,10 +218,9 @@ class Layout:
         if date is not None and not self._holds_dates(date) and year is not None:
             date = None if self.share(date, "n") > 0.5 and month is not None else date
         if year is not None and month is not None and (day is not None or date is None):
-            years = np.floor(self._numbers(year))
-            self._require(np.abs(years) < 1e5, [year], "year")
+            years = self._years(year, np.floor(self._numbers(year)))
             days = None if day is None else self._whole(day, "day")
-            times, exist = dates.calendar(years, self._whole(month, "month"), days)
+            times, exist = cadence.calendar(years, self._whole(month, "month"), days)
             self._require(exist, [k for k in (year, month, day) if k is not None], "date")
         elif year is not None and date is None and (doy := day if doy is None else doy) is not None:
             start = (self._whole(year, "year") - 1970).astype("M8[Y]")
@@ -205,8 +232,8 @@ class Layout:
             return self._row_numbers()
         if (hour := self.find("hour")) is not None and times.dtype == "M8[D]":
             pairs = zip(self.rows.column(hour), self.rows.lines, strict=True)
-            times = dates.with_clock(times, np.array([dates.clock(*pair) for pair in pairs]))
-        return dates.native(times, self.notes)
+            times = cadence.with_clock(times, np.array([dates.clock(*pair) for pair in pairs]))
+        return cadence.native(times, self.notes)
 
     def _one_column(self, column: int) -> Times:
         cells, name = self.rows.column(column), bare(self.rows.header[column])
@@ -226,9 +253,12 @@ class Layout:
                 gaps = np.abs(times[:, None] - np.quantile(times, [0.05, 0.95])).min(axis=1)
                 near = (gaps < 500 + np.ptp(np.quantile(times, [0.05, 0.95]))) | (len(times) < 20)
                 self._require(near, [column], "year like the others")
+            if self.named[column] == "year" and times.min() > 1 and (times % 1 == 0).all():
+                self._years(column, np.minimum(times, 9999))
             if not counter or (times != np.round(times)).any():
-                times = dates.decimal_years(times, stamp, self.notes)
-        elif re.search("date|datum", name) and times.min() > 60 and 1e4 < times.max() < 8e4:
+                times = cadence.decimal_years(times, stamp, self.notes)
+        elif self.named[column] == "date" and not re.search("^time|zeit|period", name):
+            self._require((times > 60) & (1e4 < times.max() < 8e4), [column], "date")
             self.notes.append("The dates were read as a spreadsheet's day numbers (1900 system).")
             return np.datetime64("1899-12-30", "s") + np.round(times * 86_400).astype(np.int64)
         if times.dtype.kind == "f":

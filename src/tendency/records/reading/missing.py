@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 from tendency.records.reading.text import counted
 from tendency.records.reading.units import COLDEST, HOTTEST, Unit, Values
 
-_NINES = np.array([99.9, 99.99, 999, 999.9, 999.99, 999.999, 9999, 9999.9, 9999.99, 99999, 999999])
-_CODES = np.concatenate([_NINES, -_NINES, [-9.99, -99, -99.999, -888.8, -8888, -32767, -32768]])
+_NINES = np.array([10**whole - 10.0**-part for whole in range(2, 7) for part in range(4)]).round(3)
+_CODES = np.concatenate([_NINES[1:], -_NINES, [-9.9, -9.99, -9.999, -888.8, -8888, -32767, -32768]])
 _DECLARED = re.compile(
-    r"(?:missing|no ?data|fill)[ _]?(?:values?|data)?(?: code)?(?: is| are)?[\s:=,;\"]*(-?9[\d.]*\d)"
+    r"(?:missing|no ?data|fill)[ _]?(?:values?|data)?(?: code)?(?: is| are)?"
+    r"[\s:=,;\"]*(-?9[\d.]*\d)"
     r"|(-9[\d.]*\d) *(?:=|is|means|indicates) *missing",
     re.IGNORECASE,
 )
@@ -39,14 +40,16 @@ def usual_codes(values: Values, unit: Unit, anomaly: bool, notes: list[str]) -> 
     others = values[~suspect & ~np.isnan(values)]
     low, high = (others.min(), others.max()) if len(others) else (0, 0)
     for code in np.unique(values[suspect]):
-        margin = (0.15 if abs(code) > 10 else 0.5) * (high - low)
+        count = int((values == code).sum())
+        small = abs(code) / unit.divisor < 10
+        # A record may lie beyond the rest, but it is not set again and again.
+        margin = (count < 3) * (0.5 if small else 0.15) * (high - low)
         apart = not low - margin <= code <= high + margin or code < -10 < 0 <= low
         if unit.scale:
             apart = apart or not COLDEST <= unit.celsius(code, anomaly) <= HOTTEST
         if not apart and (unit.scale or code > -999):
             suspect &= values != code
-            count = counted(int((values == code).sum()), "value")
-            notes.append(
-                f"Kept {count} of {code:g}: a usual missing code, but in line with the rest."
-            )
+            if not (small and low < code < high):
+                what = f"{counted(count, 'value')} of {code:g}"
+                notes.append(f"Kept {what}: a usual missing code, but in line with the rest.")
     return suspect

@@ -27,34 +27,36 @@ _WHOLE_NAMES: dict[Role, str] = {
     "day": "(local )?day|dd|dy|da|tag|jour|dia|giorno|dag|день|日",
     "doy": "doy|day of (the )?year|yday|jday|julian day",
     "hour": "hour|hr|hh|hhmm|time of day|stunde|uhrzeit|heure|hora|tid",
-    "date": r"(\w+ )?(date|datum|dates|timestamp)( \w+){0,2}|(valid )?time( utc| lst)?|datetime|dt|ds"
-    "|fecha|zeit|period|yyyymm(dd)?|aaaamm(jj)?|year ?month|дата|日期",
+    "date": r"(\w+ )?(date|datum|dates|timestamp)( \w+){0,2}|(valid )?time( utc| lst)?"
+    "|datetime|dt|ds|fecha|zeit|period|yyyymm(dd)?|aaaamm(jj)?|year ?month|дата|日期",
     "station": "(station|stations|site|climate|wmo) ?(id|code|number|no|nr|abbr|identifier)|station"
-    "|stn|staid|site|id|num poste|estacion|bureau of meteorology station number",
+    "|stn|staid|site|id|num poste|estacion|bureau of meteorology station number"
+    "|climate identifier|id climatologique",
     "name": "(station|site) ?name|name|stationsname|city|location|place|region|country|entity"
-    "|nom usuel",
+    "|nom usuel|nom de la station",
     "latitude": "lat|latitude",
     "longitude": "lon|long|lng|longitude",
     "element": "element|datatype|variable|parameter",
     "unit": "units?",
     "aside": r"elev|elevation|alt|altitude|height|index|unnamed \d+|eor|souid|product code|source"
-    "|notes?|comments?|remarks?|minute|week|weekday|season|row",
+    "|notes?|comments?|remarks?|minute|week|weekday|season|row|rank",
     "value": "|values?|data value|data|val|y|obs|mean|average|avg|wert|valeur|valor|annual",
 }
-_FLAG = re.compile(r"\b(flags?|attributes|quality|qc|q|qn|kvalitet|status|[mqs]flag)\b")
+_FLAG = re.compile(r"\b(flags?|attributes|quality|qc|q|qn|kvalitet|status|[mqs]flag|indicateur)\b")
 _ASIDE = re.compile(
-    r"\b(unc|uncertainty|error|err|lower|upper|confidence|sd|std|stdev|sigma|variance|count"
+    r"uncertaint|\b(unc|error|err|lower|upper|confidence|sd|std|stdev|sigma|variance|count"
     r"|coverage|days of|number of)\b"
 )
 _TEMPERATURE = re.compile(
     r"temperatur|температур|气温|気温|\b((air|mean|avg|max|min|land|ocean)?temps?(avg|mean|max|min|[cfk])?"
-    r"|t ?(avg|ave|mean|med|moy|max|min|air|2m)|tas(max|min)?|sst|t[gxnm]|(max|min|mean|avg) ?t)\b"
+    r"|t ?(avg|ave|mean|med|moy|max|min|air|2m)|tas(max|min)?|sst|t[gxnm]|(max|min|mean|avg) ?t"
+    r"|nin[oa]\d*)\b"
 )
 _EXTRA = re.compile(
     r"dew|\b(soil|ground|grass|wet|apparent|feels|extr|extreme|record|highest|lowest|range|normal"
     r"|smooth|smoothed|trend|running|moving|climatology)\b"
 )
-_NOT_TEMPERATURE = re.compile(r"degree ?days?|\b[hcg]dd\b|\b(heat|cool) deg")
+_NOT_TEMPERATURE = re.compile(r"degree ?days?|\b([hcg]dd|dj[cr])\b|\b(heat|cool) deg")
 ANOMALY = re.compile(r"anomal|\banom\b|departure|abweichung|\b(deviation|change|difference)\b")
 _MAX = re.compile(r"max|\b(tx|high)\b|макс")
 _MIN = re.compile(r"min(?!ute)|\b(tn|low)\b|мин")
@@ -76,7 +78,7 @@ def role_of(name: str) -> Role:
     plain = bare(name)
     degrees = temperature_unit(name, is_name=True)
     for role, pattern in _WHOLE_NAMES.items():
-        if re.fullmatch(pattern, plain) and not (degrees and role == "value"):
+        if re.fullmatch(pattern, plain) and not (degrees and role in ("value", "date")):
             return role
     words = fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
     if _FLAG.search(plain):

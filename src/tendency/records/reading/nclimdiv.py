@@ -8,9 +8,9 @@ from functools import partial
 
 import numpy as np
 
+from tendency.records.reading.contents import Contents, Readings, Variable
 from tendency.records.reading.fixed import Lines, by_station, require, year_and_months
 from tendency.records.reading.names import Role
-from tendency.records.reading.series import Contents, Readings, Variable
 from tendency.records.reading.station import Station
 from tendency.records.reading.units import F, Unit
 
@@ -23,24 +23,12 @@ _ELEMENTS: dict[bytes, tuple[str, Role, Unit]] = {
     b"25": ("heating degree days", "other", Unit(label="°F day")),
     b"26": ("cooling degree days", "other", Unit(label="°F day")),
     **{
-        b"%02d" % code: (name, "other", Unit(label="index"))
-        for code, name in zip(
-            (5, 6, 7, 8, *range(71, 78)),
-            (
-                "PDSI",
-                "PHDI",
-                "ZNDX",
-                "PMDI",
-                "SP01",
-                "SP02",
-                "SP03",
-                "SP06",
-                "SP09",
-                "SP12",
-                "SP24",
-            ),
-            strict=True,
-        )
+        code: (name, "other", Unit(label="index"))
+        for code, name in {b"05": "PDSI", b"06": "PHDI", b"07": "ZNDX", b"08": "PMDI"}.items()
+    },
+    **{
+        b"%d" % code: (f"SP{months:02}", "other", Unit(label="index"))
+        for code, months in enumerate((1, 2, 3, 6, 9, 12, 24), 71)
     },
 }
 _LINE = rb"\d{%d}(?:" + b"|".join(_ELEMENTS) + rb")[12]\d{3}(?:[ \t]+-?|-)\d*\.\d*[ \t-]"

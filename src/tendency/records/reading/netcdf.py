@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from tendency.errors import InputError
-from tendency.records.reading import dates, limits
+from tendency.records.reading import cadence, limits
+from tendency.records.reading.contents import Contents, Readings, Variable
 from tendency.records.reading.names import ANOMALY, TEMPERATURES, role_of, temperature_role
-from tendency.records.reading.series import Contents, Readings, Variable
 from tendency.records.reading.station import Station, place
 from tendency.records.reading.text import counted, fold
 from tendency.records.reading.units import named_unit
@@ -117,9 +117,9 @@ class _Dataset:
         for variable in self.variables.values():
             named = role_of(variable.name) == role
             marked = role == "station" and _attribute(variable, "cf_role") == "timeseries_id"
-            if (named or marked) and self.axis not in variable.dimensions:
-                if dimension is None or dimension in variable.dimensions:
-                    return self._texts(variable, count)
+            across = dimension is None or dimension in variable.dimensions
+            if (named or marked) and across and self.axis not in variable.dimensions:
+                return self._texts(variable, count)
         return []
 
     @staticmethod
@@ -166,16 +166,14 @@ class _Dataset:
                 for d in variable.dimensions
             ]
             stored = np.ma.masked_invalid(variable[tuple(where)])
-            if (
-                stored.dtype == np.float32
-            ):  # by way of text, so that 7.6 does not become 7.599999905
-                values = stored.filled(np.nan).astype(str).astype(np.float64)
-            else:
-                values = stored.astype(np.float64).filled(np.nan)
+            values = np.ma.getdata(stored)
+            if values.dtype == np.float32:
+                values = values.astype(str)  # so that 7.6 does not become 7.599999905
+            values = np.where(np.ma.getmaskarray(stored), np.nan, values.astype(np.float64))
             times, exist, _ = self.times()
             return Readings(times, values[exist])
 
-    def _times(self) -> tuple[dates.Times, Any, list[str]]:
+    def _times(self) -> tuple[cadence.Times, Any, list[str]]:
         import cftime
 
         notes: list[str] = []
@@ -193,21 +191,27 @@ class _Dataset:
                 "year" in f"{units} {self.time.name}".lower()
                 or 1500 < stamps.min() <= stamps.max() < 2500
             )
-            return dates.decimal_years(stamps, None, notes) if years else stamps, slice(None), notes
+            return (
+                cadence.decimal_years(stamps, None, notes) if years else stamps,
+                slice(None),
+                notes,
+            )
         if step.lower().startswith(("month", "year")):
             start = cftime.num2date(0, f"days since {origin}", "proleptic_gregorian")
             months = np.floor(stamps * (12 if step.lower().startswith("year") else 1) + 0.01)
-            times = dates.calendar(np.array(start.year), start.month + months.astype(np.int64))[0]
-            return dates.native(times, notes), slice(None), notes
+            times = cadence.calendar(np.array(start.year), start.month + months.astype(np.int64))[0]
+            return cadence.native(times, notes), slice(None), notes
         calendar = _attribute(self.time, "calendar").lower() or "standard"
         decoded = cftime.num2date(stamps, units, calendar)
         parts = [
             (t.year, t.month, t.day, 3600 * t.hour + 60 * t.minute + t.second) for t in decoded
         ]
         year, month, day, second = np.array(parts).T
-        days, exist = dates.calendar(year, month, day)
+        days, exist = cadence.calendar(year, month, day)
+        if calendar == "360_day" and len(np.unique(12 * year + month)) == len(year):
+            days, exist = cadence.calendar(year, month, np.ones_like(day))
         if calendar not in ("standard", "gregorian", "proleptic_gregorian"):
             notes.append(f"The dates are those of the {calendar} calendar.")
         if not exist.all():
             notes.append(f"Dropped {counted(int((~exist).sum()), 'day')} that our calendar lacks.")
-        return dates.native(dates.with_clock(days, second)[exist], notes), exist, notes
+        return cadence.native(cadence.with_clock(days, second)[exist], notes), exist, notes

@@ -7,7 +7,14 @@ from dataclasses import dataclass
 
 from tendency.records.reading.agencies import Agency
 from tendency.records.reading.missing import declared_codes
-from tendency.records.reading.names import ANOMALY, TEMPERATURES, Role, bare, bracketed
+from tendency.records.reading.names import (
+    ANOMALY,
+    TEMPERATURES,
+    Role,
+    bare,
+    bracketed,
+    temperature_role,
+)
 from tendency.records.reading.text import fold, quoted
 from tendency.records.reading.units import Unit, named_unit, temperature_unit
 
@@ -20,9 +27,11 @@ _ABOUT = (
     rf"\blon(?:g|gitude)?{_IS}(?P<longitude>{_DEGREES})",
     rf"coordinates{_IS}(?P<latitude>{_DEGREES})[ ,/]+(?P<longitude>{_DEGREES})",
 )
-_SUBJECT = re.compile(r"temperatur|\b(t(avg|mean|max|min)|sst|nino|oni)\b")
+_SUBJECT = re.compile(r"temperatur|\b(t(avg|mean|max|min|emp)|sst|nin[oa]\d*|oni)\b")
 _OTHER_SUBJECT = re.compile(r"precip|\brain|degree days|pressure|\b(soi|pdo|nao|mei|co2)\b")
 _EXTREME = re.compile(r"\b(max|min)(?:imum)?\b(?: \w+){0,3} temp|\bt(max|min)\b")
+_EXTREME_FILE = re.compile(r"(?:cet|(?<![a-z])t)(max|min)|(max|min)_?temp")
+_HIGH_OR_LOW = re.compile(r"high|low|m(ax|in)(imum)?")
 
 
 @dataclass(frozen=True)
@@ -30,6 +39,7 @@ class Preamble:
     above: str
     below: str
     agency: Agency
+    file_name: str
 
     def about(self) -> dict[str, str]:
         """Any of station, name, latitude and longitude, as they are written."""
@@ -47,7 +57,7 @@ class Preamble:
 
     def describe(
         self, name: str, role: Role, written: str, has_anomalies: bool
-    ) -> tuple[Role, Unit | None, bool]:
+    ) -> tuple[Role, Unit | None, bool | None]:
         """A column's role and unit, and whether it holds anomalies.
 
         `written` is a unit that stands in the cells, and `has_anomalies` tells that another column
@@ -56,35 +66,34 @@ class Preamble:
         text = f"{self.above[:20_000]}\n{self.below}"
         words = fold(text)
         unit = self._own_unit(name, role, written)
-        unnamed = role == "value"
+        unnamed = role == "value" or bool(_HIGH_OR_LOW.fullmatch(bare(name)))
         if unnamed:
             unit = unit or self._declared_unit(text)
             role = self.agency.values
             if role == "value" and self._speaks_of_temperature(text, words, unit):
-                role = "anomaly" if ANOMALY.search(bare(name)) else "mean"
+                role = temperature_role(bare(name))
         elif role == "other" and unit and unit.scale:
             role = "mean"
+        if self.agency.unit and not unit and (role in TEMPERATURES) == bool(self.agency.unit.scale):
+            unit = self.agency.unit.because("the unit of this format")
         if role not in TEMPERATURES:
             return role, unit, False
-        if self.agency.unit and not (unit and unit.scale):
-            unit = self.agency.unit.because(f"the unit of {self.agency.name} files")
         if not unit and (stated := temperature_unit(self.above) or temperature_unit(self.below)):
             unit = stated.because("the file says so")
-        anomaly = bool(ANOMALY.search(fold(name))) or (
-            role == "extra" and self.agency.values == "anomaly"
-        )
-        if unnamed and not has_anomalies and re.search("anomal|departure", words):
-            anomaly = True
-        if role in ("mean", "anomaly") and (unnamed or self.agency.header or self.agency.about):
-            extremes = {a or b for a, b in _EXTREME.findall(words)}
-            if len(extremes) == 1 and not (has_anomalies and role == "anomaly"):
-                anomaly = anomaly or role == "anomaly"
+        anomaly: bool | None = role == "anomaly" or bool(ANOMALY.search(fold(name)))
+        anomaly = anomaly or self.agency.values == "anomaly"
+        if not anomaly and not has_anomalies and re.search(r"\banom|departure", words):
+            anomaly = None
+        plain = role in ("mean", "anomaly") or (unnamed and role == "extra")
+        if plain and (unnamed or self.agency.header) and not (has_anomalies and role == "anomaly"):
+            found = _EXTREME.findall(words) or _EXTREME_FILE.findall(self.file_name.lower())
+            if len(extremes := {a or b for a, b in found}) == 1:
                 role = "max" if extremes == {"max"} else "min"
         return role, unit, anomaly
 
     def _own_unit(self, name: str, role: Role, written: str) -> Unit | None:
         """The unit in the cells, in the column's name, or in a line that explains the name."""
-        if written.strip("°"):
+        if written.strip("°-"):
             return named_unit(written, "the rows say so")
         if role in TEMPERATURES and (unit := temperature_unit(name, is_name=True)):
             return unit.because(f"the column is called {quoted(name)}")

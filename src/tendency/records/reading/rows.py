@@ -28,6 +28,10 @@ class Rows:
             self._columns[index] = [row[index].strip() for row in self.cells]
         return self._columns[index]
 
+    def sample(self, index: int) -> list[str]:
+        """About forty cells, from the whole length of a column."""
+        return [row[index].strip() for row in self.cells[:: len(self.cells) // 40 + 1]]
+
     def only(self, picked: Sequence[int]) -> Rows:
         cells, lines = [self.cells[k] for k in picked], [self.lines[k] for k in picked]
         return Rows(self.header, cells, lines, self.notes)
@@ -41,7 +45,7 @@ def split_rows(table: Table) -> Rows:
     cells = _split_all(texts, table.separator)
     header = list(table.header)
     usual = len(table.pattern)
-    if len(header) == usual - 1 and [row[0] for row in cells[:3]] == ["1", "2", "3"]:
+    if len(header) == usual - 1 and [row[:1] for row in cells[:3]] == [["1"], ["2"], ["3"]]:
         header.insert(0, "")  # R's row names
     rows = Rows(header or [""] * usual, cells, lines, notes)
     if table.stop == len(table.lines) and len(cells) > 1:
@@ -74,14 +78,18 @@ def _data_lines(table: Table, notes: list[str]) -> list[int]:
             break
         start -= 1
     headings = {line.strip() for line in table.lines[:start]}
-    lines, skipped = [], []
+    lines, skipped, blank = [], [], []
     for line, text in enumerate(table.lines[start : table.stop], start + 1):
         if is_comment(text):
             skipped.append(line)
+        elif bare and not text.strip():
+            blank.append(line)
         elif bare or (DIGIT.search(text) and text.strip() not in headings):
             lines.append(line)
         elif text.strip() not in headings and re.search(r"\w", text):
             skipped.append(line)
+    if blank:
+        notes.append(f"Line {blank[0]} is empty, and takes no place: write NA for a missing value.")
     after = enumerate(table.lines[table.stop :], table.stop + 1)
     trailer = [line for line, text in after if re.search(r"\w", text)]
     for where, unread in (("inside", skipped), ("after", trailer)):
@@ -111,7 +119,7 @@ def _check_last_line(rows: Rows, texts: list[str], usual: int) -> None:
     cell, place = last[-1].strip() if last else "", len(last) - 1
     above = [row[place].strip() for row in before if 0 <= place < len(row)]
     digits = [decimals(other) for other in above if kind(other) == "n"]
-    lengths = {len(text) for text in texts[-200:-1]}
+    lengths = {len(text.rstrip()) for text in texts[-200:-1]}
     fewer = len(digits) >= 5 and kind(cell) == "n" and decimals(cell) < min(digits)
     narrow = len(before) >= 20 and len(lengths) == 1 and len(texts[-1]) < min(lengths)
     short = len(last) < min(usual, *map(len, before))

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from tendency.records.reading.series import Contents
+from tendency.records.reading.contents import Contents
 from tendency.records.record import Record
 
 

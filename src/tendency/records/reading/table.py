@@ -8,19 +8,24 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from tendency.errors import InputError
 from tendency.records.reading import limits
 from tendency.records.reading.cells import MISSING, NUMBER
-from tendency.records.reading.dates import is_date
-from tendency.records.reading.names import TIME_ROLES, role_of
+from tendency.records.reading.dates import is_date, month_number
+from tendency.records.reading.names import TEMPERATURES, TIME_ROLES, role_of
 from tendency.records.reading.text import bad_line, quoted
 
 SPACES = " "
 COMMENT = ("#", "%", "//", "!")
 DIGIT = re.compile(r"\d")
 _SAMPLE = 400  # lines in which the table must begin, comments and blank lines aside
+_TOTAL = re.compile(r"(grand )?totals?|sum|mean|average|avg", re.IGNORECASE)
+_UNIT = re.compile(
+    r"[(\[]?(|-+|[°%].*|deg.*|[CFK]|[mck]?m(/[sh])?|hPa|years?|days?|[ymd/-]{4,}|units?)[)\]]?",
+    re.I,
+)
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 
 
@@ -53,7 +58,7 @@ def _kinds(cells: Sequence[str]) -> str:
 
 
 def is_comment(line: str) -> bool:
-    return line.lstrip(' "').startswith(COMMENT) and not line.startswith("#N/A")
+    return line.lstrip(' "').startswith(COMMENT) and not re.match(r'"?#(N/A|\w+/?0?!)', line)
 
 
 @dataclass(frozen=True)
@@ -85,10 +90,14 @@ def find_table(text: str, separator: str | None = None) -> Table:
     limits.ROWS.check(text.count("\n"))
     if re.match(r"\s*<(!doctype|html|\?xml|head|body)", text[:200], re.IGNORECASE):
         raise NoTable("it is a web page, not data: download the data file itself")
-    if "\0" in text[:1000] or re.match(r'\s*(%PDF|[{\[]\s*["{\[])', text[:200]):
+    binary = len(re.findall("[\x01-\x08\x0e-\x19]", text[:2000])) > 3
+    if binary or re.match(r'\s*(%PDF|[{\[]\s*["{\[])', text[:200]):
         raise NoTable("it is in no format that can be read: save it as CSV")
-    lines = _unwrapped(text).split("\n")
+    lines = text.replace("\0", " ").split("\n")
     limits.LINE.check(max(map(len, lines)))
+    if '"' in text:
+        _unwrap(lines)
+    separator = separator or _cut_at_ruler(lines)
     sample = []
     for index, line in enumerate(lines):
         if line.strip(' \t,;|"') and not is_comment(line):
@@ -104,21 +113,34 @@ def find_table(text: str, separator: str | None = None) -> Table:
         raise NoTable("it holds no table of numbers" if text.strip() else "it is empty")
     start = _start(rows, kinds, pattern, separator)
     stop = len(lines)
-    while stop > start + 1 and (
-        is_comment(last := lines[stop - 1])
-        or not _fits(_kinds(split(last, separator)), pattern, separator)
-    ):
+    while stop > start + 1 and not _is_last_row(lines[stop - 1], pattern, separator):
         stop -= 1
     top, header = _header(lines, start, separator, len(pattern))
     return Table(lines, separator, header, pattern, top, start, stop)
 
 
-def _unwrapped(text: str) -> str:
+def _unwrap(lines: list[str]) -> None:
     """Join the lines of a quoted cell, and keep the count of lines."""
-    if '"' not in text or not any(line.count('"') % 2 for line in text.split("\n")):
-        return text
-    wrapped = r'(?m)^(?:[^"\n]|"[^"\n]*")*(?:"[^"\n]{1,200}(?:\n[^"\n]{0,200}){1,3}"(?![^,;\t\n])(?:[^"\n]|"[^"\n]*")*)+$'
-    return re.sub(wrapped, lambda m: "\n" * m[0].count("\n") + m[0].replace("\n", " "), text)
+    odd = [k for k, line in enumerate(lines) if line.count('"') % 2]
+    for first, last in pairwise(odd):
+        opens = re.search(r'(^|[,;\t])"[^"]*$', lines[first])
+        closes = re.match(r'[^"]*"($|[,;\t])', lines[last])
+        if last - first <= 3 and lines[first].count('"') % 2 and opens and closes:
+            joined = " ".join(lines[first : last + 1])
+            lines[first : last + 1] = [""] * (last - first) + [joined]
+
+
+def _cut_at_ruler(lines: list[str]) -> str | None:
+    """Dashes under the header mark out the columns, whose cells may then hold spaces."""
+    for k, line in enumerate(lines[1:20], 1):
+        if re.fullmatch(r"-{2,}( -{2,}){2,} *", line) and not DIGIT.match(lines[k - 1].lstrip()):
+            edges = [0, *(gap.start() for gap in re.finditer(" -", line))]
+            rows = lines[k - 1 :]
+            if all(row[edge : edge + 1] in " " for row in rows for edge in edges[1:]):
+                cells = list(pairwise([*edges, None]))
+                lines[k - 1 :] = ["\t".join(row[a:b] for a, b in cells).rstrip() for row in rows]
+                return "\t"
+    return None
 
 
 def _separator(lines: list[str]) -> str:
@@ -170,6 +192,16 @@ def _fits(row: str, pattern: str, separator: str) -> bool:
     return len(row) > 1 and 3 * sum(mine == "t" for mine, _ in pairs) < len(pairs)
 
 
+def _is_last_row(line: str, pattern: str, separator: str) -> bool:
+    """A row with a typing error counts, so that it is refused and not passed over as a remark."""
+    cells = split(line, separator)
+    if not cells or is_comment(line) or _TOTAL.fullmatch(cells[0]):
+        return False
+    kinds = _kinds(cells)
+    mistyped = kinds[1:] == pattern[1:] and bool(re.fullmatch(r"-?\d\S*", cells[0]))
+    return mistyped or _fits(kinds, pattern, separator)
+
+
 def _start(rows: dict[int, list[str]], kinds: dict[int, str], pattern: str, separator: str) -> int:
     start, sure = None, False
     for index, row in rows.items():
@@ -211,18 +243,29 @@ def _header(lines: list[str], start: int, separator: str, width: int) -> tuple[i
         measured = any(re.fullmatch(r"-?\d*[.,]\d+", cell) for cell in nearest)
         if measured and (DIGIT.search(nearest[0]) or not nearest[0]):
             raise bad_line(above[0] + 1, f"{quoted(lines[above[0]])} is neither header nor data")
-    top = timed[0] if timed else above[0]
+    named = [i for i in timed or above[:2] if not all(map(_UNIT.fullmatch, found[i]))]
+    top = (named or timed or above)[0]
     names = found[top]
-    if not names or (is_comment(lines[top]) and not timed):
+    if not names or not (timed or _is_header(lines, top, start, names)):
         return start, []
     for index in above[: above.index(top)]:
         units = split(lines[index].lstrip("#% "), separator)
         if separator == SPACES:
             units = [""] * (len(names) - len(units)) + units
         for k, unit in enumerate(units[: len(names)]):
-            if unit and role_of(names[k]) not in TIME_ROLES:
+            if unit.strip("-") and role_of(names[k]) not in TIME_ROLES:
                 names[k] += f" ({unit.strip('()[]')})"
     return top, names
+
+
+def _is_header(lines: list[str], top: int, start: int, names: list[str]) -> bool:
+    """Whether a line that names no time is a header, and not a title with as many words."""
+    if len(names) == 1 and re.fullmatch(r"(\w+ )?[-+]?(inf\w*|\d*[.,]\d+)", names[0], re.I):
+        raise bad_line(top + 1, f"{quoted(names[0])} is neither header nor data")
+    known = any(role_of(name) in TEMPERATURES or month_number(name) for name in names)
+    apart = not all(line.strip(' \t,;"') for line in lines[top:start])
+    numbers = max(len(re.findall(r"\d{4,}", name)) for name in names)
+    return not is_comment(lines[top]) and numbers < 3 and (known or not apart)
 
 
 def _names(line: str, separator: str, width: int) -> list[str]:
@@ -242,4 +285,4 @@ def _names(line: str, separator: str, width: int) -> list[str]:
     if len(names) == width - 1 and role_of(names[0]) not in TIME_ROLES and width > 2:
         return ["", *names]  # the column of years, or of row names, has no heading
     # The rows may all end early, or in a remark.
-    return names if len(names) > 2 and role_of(names[0]) in TIME_ROLES else []
+    return names if len(names) > 1 and role_of(names[0]) in TIME_ROLES else []

@@ -12,18 +12,18 @@ from numpy.typing import NDArray
 
 from tendency.records.options import ReadOptions
 from tendency.records.reading.agencies import GENERAL, Agency, recognise
-from tendency.records.reading.cells import decimals, degrees_in, numbers
+from tendency.records.reading.cells import degrees_in, numbers
+from tendency.records.reading.contents import Contents, Readings, Variable
 from tendency.records.reading.dates import month_number
 from tendency.records.reading.layout import Layout
 from tendency.records.reading.missing import declared_codes
-from tendency.records.reading.names import QUANTITIES, TEMPERATURES, Role, bare, role_of
+from tendency.records.reading.names import QUANTITIES, TEMPERATURES, TIME_ROLES, Role, bare, role_of
+from tendency.records.reading.noaa import unit_hint
 from tendency.records.reading.preamble import Preamble
 from tendency.records.reading.rows import Rows, split_rows
-from tendency.records.reading.series import Contents, Readings, Variable
 from tendency.records.reading.station import Station, place
-from tendency.records.reading.table import SPACES, find_table, kind
+from tendency.records.reading.table import SPACES, Table, find_table
 from tendency.records.reading.text import bad_line, counted, fold, quoted
-from tendency.records.reading.units import TENTHS, C, F, Unit
 
 _SUMMARY = re.compile(r"ann(ual)?|year|mean|total|djf|mam|jja|son|winter|spring|summer|autumn|fall")
 
@@ -31,21 +31,16 @@ _SUMMARY = re.compile(r"ann(ual)?|year|mean|total|djf|mam|jja|son|winter|spring|
 class Tabular:
     """One table. Its rows are split only when they are needed."""
 
-    def __init__(self, text: str, options: ReadOptions, separator: str | None = None) -> None:
+    def __init__(self, text: str, name: str, options: ReadOptions, separator: str | None) -> None:
         self.options = options
         self.agency = agency = recognise(text)
+        skipped = 1
         if agency.skip:
-            text = re.sub(agency.skip, lambda found: "\n" * found[0].count("\n"), text)
+            text, skipped = re.subn(agency.skip, lambda found: "\n" * found[0].count("\n"), text)
+        self.notes = [agency.note] if agency.note and skipped else []
         table = find_table(text, separator)
-        if agency.header:
-            width = max(len(table.pattern), len(agency.header))
-            header = [
-                *agency.header,
-                *(f"column {k + 1}" for k in range(len(agency.header), width)),
-            ]
-            table = replace(table, header=header)
-        self.table = table
-        self.preamble = Preamble(table.preamble, table.trailer, agency)
+        self.table = table = replace(table, header=_header(table, agency))
+        self.preamble = Preamble(table.preamble, table.trailer, agency, name)
         self.roles = [_role(name, agency) for name in table.header]
 
     @cached_property
@@ -78,7 +73,7 @@ class Tabular:
             yield self._station(first, None, None)
             return
         for k, name in enumerate(ids):
-            groups.setdefault(name, []).append(k)
+            groups.setdefault(name.casefold(), []).append(k)
         if "" in groups and len(groups) == 2:  # written on the first row only
             groups = {max(groups): list(range(len(ids)))}
         elif "" in groups and len(groups) > 1:
@@ -90,15 +85,10 @@ class Tabular:
         for role in ("station", "name"):
             if role in self.roles:
                 return self.roles.index(role)
-        return (
-            0
-            if not self.roles
-            and re.match("t[nd]", self.table.pattern)
-            and not month_number(self.table.first_row[0])
-            and not self.options.date_format
-            and not re.match(r"\d", self.table.first_row[0])
-            else None
-        )
+        first = self.table.first_row[0]
+        labelled = re.match("t[nd]", self.table.pattern) and not re.match(r"\d", first)
+        unnamed = not self.roles and not self.options.date_format
+        return 0 if unnamed and labelled and not month_number(first) else None
 
     def _is_constant(self, column: int) -> bool:
         """Whether all rows begin alike up to this column, which is seen without splitting them."""
@@ -128,26 +118,29 @@ class Tabular:
 
     def _contents(self, rows: Rows) -> Contents:
         agency = self.agency
-        notes = [*filter(None, [agency.note]), *rows.notes]
+        notes = [*self.notes, *rows.notes]
         roles = (
             self.roles
             if len(self.roles) == len(rows.header)
             else [_role(n, agency) for n in rows.header]
         )
-        if "month" in roles:
-            rows = _without_summaries(rows, roles.index("month"), notes)
+        rows = _observations(rows, roles, notes)
         layout = Layout(rows, list(roles), self.options.date_format, notes)
         variables = self._variables(layout)
         if agency is GENERAL and (flag := layout.find("flag")) is not None:
-            notes.append(f"The flags of column {quoted(rows.header[flag])} were not applied.")
+            notes.append(
+                f"Of the flags in {quoted(rows.header[flag])}, only words such as 'bad' or "
+                "'suspect' drop a value: remove any other values that you do not trust."
+            )
         return Contents(
             agency.name,
             variables,
             notes,
             codes=(*agency.codes, *self.preamble.codes(), *declared_codes(" ".join(rows.header))),
+            other_codes=not agency.codes,
             needs_temperature=agency.several_units or bool(agency.columns and len(variables) > 1),
             needs_evidence=agency.several_units,
-            hint=_noaa_hint(rows) if agency.several_units else None,
+            hint=unit_hint(rows) if agency.several_units else None,
         )
 
     def _variables(self, layout: Layout) -> list[Variable]:
@@ -161,19 +154,33 @@ class Tabular:
         ]
         if layout.months and self.options.column is None:
             columns = []
-        element = layout.find("element")
-        if element is not None and (layout.months or len(columns) == 1):
-            names = np.array(rows.column(element))
-            column = columns[0] if columns else None
-            return [
-                self._variable(
-                    layout, name, _role(name, self.agency), column, np.flatnonzero(names == name)
-                )
-                for name in dict.fromkeys(rows.column(element))
+        elif not columns:  # reading the first will show what is wrong with it
+            columns = [k for k, role in enumerate(roles) if role in QUANTITIES and rows.header[k]][
+                :1
             ]
+        element = layout.find("element")
+        named = [k for k in columns if roles[k] == "value" and rows.header[k]] or columns
+        if element is not None and (layout.months or len(named) == 1):
+            return self._elements(layout, element, named[0] if named else None)
         if layout.months and not columns:
             return [self._variable(layout, "", "value", None)]
-        return [self._variable(layout, rows.header[k], roles[k], k) for k in columns]
+        return [
+            replace(self._variable(layout, rows.header[k], roles[k], k), number=k + 1)
+            for k in columns
+        ]
+
+    def _elements(self, layout: Layout, element: int, column: int | None) -> list[Variable]:
+        """The variables of a table whose rows each name theirs."""
+        cells = layout.rows.column(element)
+        spelling = {fold(cell): cell for cell in reversed(dict.fromkeys(cells))}
+        names = {cell: spelling[fold(cell)] for cell in set(cells)}
+        groups: dict[str, list[int]] = {}
+        for k, cell in enumerate(cells):
+            groups.setdefault(names[cell], []).append(k)
+        return [
+            self._variable(layout.only(picked), name, _role(name, self.agency), column)
+            for name, picked in groups.items()
+        ]
 
     def _holds_numbers(self, layout: Layout, column: int) -> bool:
         if len(layout.roles) == 1:
@@ -181,34 +188,11 @@ class Tabular:
         share = layout.share(column, "n")
         return share > 0.5 or (np.isnan(share) and bool(layout.rows.header[column]))
 
-    def _variable(
-        self,
-        layout: Layout,
-        name: str,
-        role: Role,
-        column: int | None,
-        picked: NDArray[np.int64] | None = None,
-    ) -> Variable:
-        """One column, or with `column` None the twelve months; `picked` are one element's rows."""
-        if picked is not None:
-            layout = (
-                Layout(
-                    layout.rows.only(picked.tolist()),
-                    layout.roles,
-                    layout.date_format,
-                    layout.notes,
-                )
-                if len(picked) < len(layout.rows.lines)
-                and role in TEMPERATURES
-                or self.options.column
-                else layout
-            )
+    def _variable(self, layout: Layout, name: str, role: Role, column: int | None) -> Variable:
+        """One column, or with `column` None the twelve months."""
         rows = layout.rows
-        written = (
-            degrees_in(rows.column(layout.months[0] if column is None else column))
-            if role in (*TEMPERATURES, "value")
-            else ""
-        )
+        first = layout.months[0] if column is None else column
+        written = degrees_in([row[first].strip() for row in rows.cells[:50]])
         if (units := layout.find("unit")) is not None:
             stated = set(rows.column(units)) - {""}
             if len(stated) > 1:
@@ -222,8 +206,7 @@ class Tabular:
             load = partial(_by_month, layout, role)
             return Variable(name or "the monthly columns", role, cache(load), unit, anomaly)
         load = partial(self._by_row, layout, column, role)
-        number = column + 1 if picked is None else None
-        return Variable(name or f"column {column + 1}", role, cache(load), unit, anomaly, number)
+        return Variable(name or f"column {column + 1}", role, cache(load), unit, anomaly)
 
     def _by_row(self, layout: Layout, column: int, role: Role) -> Readings:
         rows = layout.rows
@@ -235,21 +218,30 @@ class Tabular:
         return Readings(layout.row_times, values, np.array(rows.lines), self._failed(rows, column))
 
     def _failed(self, rows: Rows, column: int) -> NDArray[np.str_] | None:
-        if not self.agency.flag:
-            return None
         where, failing = self.agency.flag
-        where = where.replace("{}", re.escape(bare(rows.header[column])))
-        after = [
-            k
-            for k in range(column + 1, len(rows.header))
-            if re.fullmatch(where, fold(rows.header[k]))
-        ]
-        if not after:
+        own = re.escape(bare(rows.header[column]))
+        names = [fold(name) for name in rows.header]
+        named = [k for k, name in enumerate(names) if re.fullmatch(where.replace("{}", own), name)]
+        its_own = [k for k in named if not re.fullmatch(where.replace("{}", "-"), names[k])]
+        flags_at = its_own or [k for k in named if k > column] or named[: len(named) == 1]
+        if not flags_at:
             return None
-        cells = rows.column(after[0])
+        cells = rows.column(flags_at[0])
         found = {cell: re.search(failing, cell, re.IGNORECASE) for cell in set(cells)}
         flags = {cell: "".join(m.groups("")).upper() if m else "" for cell, m in found.items()}
         return np.array([flags[cell] for cell in cells])
+
+
+def _header(table: Table, agency: Agency) -> list[str]:
+    header = list(agency.header or table.header)
+    if agency.header:
+        header += [f"column {k + 1}" for k in range(len(header), len(table.pattern))]
+    for name, word, unit in (
+        re.findall(agency.legend, table.preamble, re.M) if agency.legend else ()
+    ):
+        if name in header and _role(name, agency) in QUANTITIES:
+            header[header.index(name)] = f"{name} ({word}) ({unit})"
+    return header
 
 
 def _role(name: str, agency: Agency) -> Role:
@@ -262,40 +254,24 @@ def _by_month(layout: Layout, role: Role) -> Readings:
     rows = layout.rows
     times, exist = layout.month_times()
     cells = [row[k].strip() for row in rows.cells for k in layout.months]
-    lines = np.repeat(rows.lines, 12)
+    lines = np.repeat(rows.lines, len(layout.months))
     values = numbers(cells, lines.tolist(), "of a month", small=role in TEMPERATURES)
     if any(role in QUANTITIES for role in layout.roles[max(layout.months) + 1 :]):
         layout.notes.append("The annual and seasonal columns are not used.")
     return Readings(times, values, lines)[exist]
 
 
-def _without_summaries(rows: Rows, month: int, notes: list[str]) -> Rows:
-    cells = rows.column(month)
-    summaries = {cell for cell in set(cells) if _SUMMARY.fullmatch(cell.lower())}
-    kept = [k for k, cell in enumerate(cells) if cell not in summaries]
-    if len(kept) in (0, len(cells)):
-        return rows
-    notes.append(f"Left out {counted(len(cells) - len(kept), 'annual or seasonal row')}.")
-    return rows.only(kept)
-
-
-def _noaa_hint(rows: Rows) -> Unit | None:
-    """NOAA exports all quantities in one system, which the way they are rounded gives away."""
-    digits = {}
-    for k, name in enumerate(map(bare, rows.header)):
-        if name in ("prcp", "tpcp", "tavg", "tmax", "tmin"):
-            filled = [
-                c
-                for c in set(rows.column(k))
-                if kind(c) == "n" and "999" not in c and c.strip("0.")
-            ]
-            if len(filled) >= 3:
-                digits[name] = max(map(decimals, filled))
-    rain = max(digits.pop("prcp", -1), digits.pop("tpcp", -1))
-    if 2 in digits.values():
-        return C.because("NOAA gives two decimals only in °C")
-    return {
-        0: TENTHS.because("precipitation is in whole tenths of mm"),
-        1: C.because("precipitation is in mm, to one decimal"),
-        2: F.because("precipitation is in inches, to two decimals"),
-    }.get(rain)
+def _observations(rows: Rows, roles: list[Role], notes: list[str]) -> Rows:
+    """Without rows for a year or a season among months, and rows with neither time nor value."""
+    if "month" in roles:
+        cells = rows.column(roles.index("month"))
+        summaries = {cell for cell in set(cells) if _SUMMARY.fullmatch(cell.lower())}
+        kept = [k for k, cell in enumerate(cells) if cell not in summaries]
+        if 0 < len(kept) < len(cells):
+            notes.append(f"Left out {counted(len(cells) - len(kept), 'annual or seasonal row')}.")
+            rows = rows.only(kept)
+    needed = [k for k, role in enumerate(roles) if role in (*TIME_ROLES, *QUANTITIES)]
+    if len(needed) > 1 and "" in rows.column(needed[0]):
+        kept = [k for k, row in enumerate(rows.cells) if any(row[c].strip() for c in needed)]
+        rows = rows.only(kept) if kept else rows
+    return rows

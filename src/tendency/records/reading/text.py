@@ -20,19 +20,19 @@ _PLAIN = {
     **dict.fromkeys("\xa0\u2007\u2009\u202f\u3000", " "),
     **dict.fromkeys("\ufeff\u200b\u200e\u200f\x1a", ""),
     **dict.fromkeys("º˚", "°"),
-    **{"\r\r\n": "\n", "\r\n": "\n", "\r": "\n", "Â°": "°", "℃": "°C", "℉": "°F"},
+    **{"\r\r\n": "\n", "\r\n": "\n", "\r": "\n", "Â°": "°"},
 }
 # The byte of the degree sign, in the code pages where it is not that of Windows.
 _DEGREE = {b"\xf8": "cp850", b"\xa1": "mac-roman"}
 
 
 def decode(data: bytes) -> str:
-    """Text with `\\n` line ends, ASCII minus signs and ordinary spaces."""
+    """Text with `\\n` line ends, ASCII digits and minus signs, and ordinary spaces."""
     text = _decoded(data)
     for odd, plain in _PLAIN.items():
         if odd in text:
             text = text.replace(odd, plain)
-    return text
+    return unicodedata.normalize("NFKC", text)
 
 
 def _decoded(data: bytes) -> str:
@@ -46,7 +46,10 @@ def _decoded(data: bytes) -> str:
         # Not final: the data may be the head of a file, which can end inside a character.
         return codecs.getincrementaldecoder("utf-8")().decode(data)
     except UnicodeDecodeError:
-        return data.decode(_code_page(data), "replace")
+        text = data.decode("utf-8", "replace")
+    stray = text.count("\ufffd")
+    accents = len(re.findall("[\xa0-\xff\ufeff]", text))
+    return text if accents >= stray else data.decode(_code_page(data), "replace")
 
 
 def _code_page(data: bytes) -> str:
