@@ -1,20 +1,12 @@
 # The paper's experiments, one job a part, and the verdicts on its claims.
 
-from tendency.paper.parts import CLAIMS, PARTS, available_parts, printed_checksums
-
-
-def files_of(*parts):
-    return [f"results/{file}" for part in parts for file in part.files]
-
-
-def paper_files():
-    """All that the report's companion to the paper shows, but for figures 9 to 16."""
-    return files_of(*available_parts(available_series()), CLAIMS)
-
-
-def paper_evidence(wildcards):
-    return [f"results/{part.evidence}" for part in available_parts(available_series())]
-
+from tendency.paper.parts import (
+    CLAIMS,
+    PARTS,
+    available_parts,
+    printed_checksums,
+    result_files,
+)
 
 # A part reads one record at most, so that a new release rebuilds no other part.
 for part in PARTS.values():
@@ -26,11 +18,13 @@ for part in PARTS.values():
             ancient(COMPILED),
             [result_of(part.name)] if part.needs_record else [],
         output:
-            files_of(part),
+            result_files(part),
         log:
             f"logs/paper/{part.name}.log",
         # The simulations are the longest jobs, so they start first.
         priority: 0 if part.needs_record else 5
+        conda:
+            CONDA
         resources:
             mem_mb=1000,
             runtime=15,
@@ -49,11 +43,15 @@ for part in PARTS.values():
 
 rule paper_claims:
     input:
-        paper_evidence,
+        lambda wildcards: [
+            f"results/{part.evidence}" for part in available_parts(available_series())
+        ],
     output:
-        files_of(CLAIMS),
+        result_files(CLAIMS),
     log:
         "logs/paper/claims.log",
+    conda:
+        CONDA
     resources:
         mem_mb=500,
         runtime=5,

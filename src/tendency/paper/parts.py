@@ -50,6 +50,10 @@ PARTS = {
 CLAIMS = Part("claims", ("claims.csv",))
 
 
+def result_files(*parts: Part) -> list[str]:
+    return [f"results/{file}" for part in parts for file in part.files]
+
+
 def printed_checksums() -> dict[str, str]:
     return {path.name: sha256(path) for path in sorted(PRINTED.glob("*.yaml"))}
 
