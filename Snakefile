@@ -1,4 +1,4 @@
-"""From the records to results/report.html. docs/architecture.md has the picture."""
+# From the records to results/report.html. docs/architecture.md has the picture.
 
 from snakemake.utils import min_version
 

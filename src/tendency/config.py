@@ -135,7 +135,7 @@ class _Loader(yaml.SafeLoader):
 def load_config(root: Path, *overrides: Mapping[str, Any]) -> Config:
     """Every YAML file of the packaged config/, then of root/config/, then the overrides."""
     folders = dict.fromkeys(folder.resolve() / "config" for folder in (BUNDLE, root))
-    paths = [path for folder in folders for path in sorted(folder.glob("[!.]*.y*ml"))]
+    paths = [path for folder in folders for path in sorted(folder.glob("[!.]*.y*ml"), key=_rank)]
     merged: dict[str, Any] = {}
     for layer in (*map(_read, paths), *overrides):
         merged = _merge(merged, layer)
@@ -148,11 +148,19 @@ def load_config(root: Path, *overrides: Mapping[str, Any]) -> Config:
         raise InputError("\n".join(lines)) from None
 
 
+def _rank(path: Path) -> tuple[bool, str]:
+    """In a checkout, a user's files lie beside the packaged ones, and must come after them."""
+    return path.name not in ("series.yaml", "sources.yaml"), path.name
+
+
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
     """`series.ocean.level=3` as nested keys. `null` removes a key."""
     merged: dict[str, Any] = {}
     for assignment in assignments:
         key, equals, text = assignment.partition("=")
+        # A station file's name may have an = of its own.
+        if named := re.fullmatch(r"(stations\..*?\.[a-z_]+)=(.*)", assignment, re.DOTALL):
+            key, text = named.groups()
         if not equals or "." not in key:
             raise InputError(
                 f"--set {assignment}: write it as KEY=VALUE, like series.ocean.level=3"
@@ -216,7 +224,7 @@ def _merge(base: dict[str, Any], layer: Mapping[str, Any], top: bool = True) -> 
 
 def _place(keys: tuple[Any, ...], paths: list[Path]) -> str:
     """The last file that gives most of this key's path, and the line."""
-    best, place = 1, ""
+    best, place, keys = 1, "", tuple(key for key in keys if key != "[key]")
     for path in paths:
         node, depth = yaml.compose(path.read_bytes(), _Loader), 0
         while isinstance(node, yaml.MappingNode) and depth < len(keys):

@@ -1,4 +1,4 @@
-"""The settings, and which series can be built. Nothing here contacts a host."""
+# The settings, and which series can be built. Nothing here contacts a host.
 
 import os
 from functools import cache
@@ -14,8 +14,11 @@ from tendency.sources import store
 ROOT, ASSIGNMENTS = run_settings()
 SETTINGS = load_config(ROOT, parse_assignments(ASSIGNMENTS), config)
 SERIES = all_series(ROOT, SETTINGS)
-CODE = code_version()  # among every rule's params, so that a change to the library rebuilds
+CODE = (
+    code_version()
+)  # among every rule's params, so that a change to the library rebuilds
 COMPILED = "results/.compiled"
+CONDA = "tendency"  # the environment that environment.yml makes, for --sdm conda
 
 # Every job has one core, and its results must not depend on how many there are.
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
@@ -44,7 +47,9 @@ def stored_series():
 def refusals():
     """The series that could not be cleaned, each with the file that says why."""
     files = {n: checkpoints.clean.get(series=n).output.refusal for n in stored_series()}
-    return {name: str(file) for name, file in files.items() if Path(file).stat().st_size}
+    return {
+        name: str(file) for name, file in files.items() if Path(file).stat().st_size
+    }
 
 
 def available_series():
@@ -71,7 +76,13 @@ def release_file(wildcards):
 def cleaning_settings(wildcards):
     """All that a cleaned record depends on. A user's file counts by its content, not its date."""
     series = SERIES[wildcards.series]
-    keys = {"source", "file", "builtin", *Cleaning.model_fields, *ReadOptions.model_fields}
+    keys = {
+        "source",
+        "file",
+        "builtin",
+        *Cleaning.model_fields,
+        *ReadOptions.model_fields,
+    }
     if series.level is not None:
         keys |= {"level", "boundary"}
     source = series.source and SETTINGS.sources[series.source]
@@ -93,16 +104,20 @@ def report_inputs(wildcards):
         *expand(rules.analyse.output, series=names),
         *expand(rules.store.output, series=names),
         *expand(rules.draw_example.output, figure=example_figures()),
-        *paper_files(),
+        *result_files(*available_parts(names), CLAIMS),
     ]
 
 
 def report_settings(wildcards):
-    absent = {s.source for s in SERIES.values() if s.source and not release_of(s.source)}
+    absent = {
+        s.source for s in SERIES.values() if s.source and not release_of(s.source)
+    }
     return {
         "series": available_series(),
         "refusals": refusals(),
-        "missing": {name: SETTINGS.sources[name].model_dump() for name in sorted(absent)},
+        "missing": {
+            name: SETTINGS.sources[name].model_dump() for name in sorted(absent)
+        },
         "set": ASSIGNMENTS,
         "files": {n: s.file for n, s in SERIES.items() if n not in SETTINGS.series},
     }

@@ -1,4 +1,4 @@
-"""The first download. Later ones are `tendency refresh`, outside the workflow."""
+# The first download. Later ones are `tendency refresh`, outside the workflow.
 
 
 # The release is no output, because Snakemake deletes outputs before a rerun.
@@ -8,6 +8,8 @@ checkpoint fetch:
     log:
         "logs/fetch/{source}.log",
     localrule: True
+    conda:
+        CONDA
     params:
         sources={name: source.model_dump() for name, source in SETTINGS.sources.items()},
     script:

@@ -1,4 +1,4 @@
-"""The paper's figures of its examples, the summary, and the page."""
+# The paper's figures of its examples, the summary, and the page.
 
 
 rule draw_example:
@@ -10,6 +10,8 @@ rule draw_example:
         "logs/draw/{figure}.log",
     wildcard_constraints:
         figure="|".join(EXAMPLES),
+    conda:
+        CONDA
     resources:
         mem_mb=1000,
         runtime=5,
@@ -28,6 +30,8 @@ rule report:
         summary="results/summary.csv",
     log:
         "logs/report.log",
+    conda:
+        CONDA
     resources:
         mem_mb=1000,
         runtime=5,

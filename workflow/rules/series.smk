@@ -1,4 +1,4 @@
-"""Each series: clean it, decompose and select, and draw it."""
+# Each series: clean it, decompose and select, and draw it.
 
 
 # Compiles once, so that the jobs after it only read Numba's cache.
@@ -8,6 +8,8 @@ rule compile:
     log:
         "logs/compile.log",
     priority: 10
+    conda:
+        CONDA
     resources:
         mem_mb=1000,
         runtime=5,
@@ -26,6 +28,8 @@ checkpoint clean:
         refusal="results/.cleaned/{series}.refusal",
     log:
         "logs/clean/{series}.log",
+    conda:
+        CONDA
     resources:
         mem_mb=2000,
         runtime=10,
@@ -44,6 +48,8 @@ rule store:
     log:
         "logs/store/{series}.log",
     localrule: True
+    conda:
+        CONDA
     shell:
         "cp {input:q} {output:q} 2> {log:q}"
 
@@ -62,6 +68,8 @@ rule analyse:
         result="results/series/{series}/result.json",
     log:
         "logs/analyse/{series}.log",
+    conda:
+        CONDA
     resources:
         mem_mb=1000,
         runtime=10,
@@ -77,9 +85,11 @@ rule draw_series:
         result="results/series/{series}/result.json",
     output:
         multiext("results/series/{series}/tendency", ".png", ".pdf"),
-        multiext("results/series/{series}/diagnostics", ".png", ".pdf"),
+        "results/series/{series}/diagnostics.png",
     log:
         "logs/draw/{series}.log",
+    conda:
+        CONDA
     resources:
         mem_mb=1000,
         runtime=5,

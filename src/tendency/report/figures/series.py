@@ -30,8 +30,9 @@ _ENDS = {
 
 
 def draw_series(series: StoredSeries, folder: Path) -> None:
-    for name, figure in (("tendency", tendency(series)), ("diagnostics", diagnostics(series))):
-        save_figure(figure, [folder / f"{name}.png", folder / f"{name}.pdf"], series.provenance)
+    paths = [folder / "tendency.png", folder / "tendency.pdf"]
+    save_figure(tendency(series), paths, series.provenance)
+    save_figure(diagnostics(series), [folder / "diagnostics.png"], series.provenance)
 
 
 def tendency(series: StoredSeries) -> Figure:
