@@ -11,5 +11,5 @@ log_to(snakemake.log[0])
 survey, journal = Survey(**snakemake.params.settings), Path(snakemake.output[0]).resolve()
 os.chdir(run_settings()[0])  # so that the rows name their files from the working folder
 files, batch = survey_files(survey), int(snakemake.wildcards.batch)
-done = sum(1 for _ in run_batch(survey, files, batch, journal, fingerprint(survey, files)))
+done = sum(run_batch(survey, files, batch, journal, fingerprint(survey, files)))
 print(f"{done} stations")

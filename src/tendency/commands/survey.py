@@ -122,10 +122,10 @@ def _work(
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent stops us
     count, told = 0, time.monotonic()
     try:
-        for _ in run_batch(survey, files, batch, journal, mark):
+        for more in run_batch(survey, files, batch, journal, mark):
             if os.getppid() != parent:
                 return
-            count += 1
+            count += more
             if time.monotonic() > told + 0.25:
                 outlet.send(count)
                 count, told = 0, time.monotonic()

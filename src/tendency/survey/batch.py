@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 
 from tendency.config import Survey
@@ -15,32 +16,35 @@ from tendency.survey.row import Row
 from tendency.survey.station import NOTHING, examine, why
 
 
+_TOGETHER = 16  # stations that are analysed together
+
+
 def run_batch(
     survey: Survey, files: Sequence[str], batch: int, path: Path, fingerprint: str
-) -> Iterator[None]:
-    """Add to the journal at `path` the stations that it still lacks, yielding after each."""
+) -> Iterator[int]:
+    """Add to the journal at `path` the stations that it lacks, yielding how many at each write."""
     done = journal.reopen(path, fingerprint)
     with path.open("ab") as stream:
-        for number, (file, owner) in enumerate(
-            zip(files, owners(files, survey.batches), strict=True)
-        ):
+        for number, owner in enumerate(owners(files, survey.batches)):
             if owner not in (None, batch) or done >= (number, journal.BROKEN):
                 continue
-            for index, found in _stations(file, survey):
-                dealt = owner is not None or (number + index) % survey.batches == batch
-                if not dealt or (number, index) <= done:
-                    continue
-                if isinstance(found, Entry):
-                    result = examine(found, survey)
-                else:
-                    result = Row(Path(file).stem, file=file, reason=found), NOTHING, NOTHING
-                stream.write(journal.line((number, index), *result))
+            own = (
+                ((number, index), found)
+                for index, found in _stations(files[number], survey)
+                if (owner is not None or (number + index) % survey.batches == batch)
+                and (number, index) > done
+            )
+            while some := list(islice(own, _TOGETHER)):
+                results = examine([e for _, e in some if isinstance(e, Entry)], survey)
+                results += [(row, NOTHING, NOTHING) for _, row in some if isinstance(row, Row)]
+                for (position, _), result in zip(some, results, strict=True):
+                    stream.write(journal.line(position, *result))
                 stream.flush()
-                yield
+                yield len(some)
 
 
-def _stations(file: str, survey: Survey) -> Iterator[tuple[int, Entry | str]]:
-    """A file's stations with their numbers, and last, if it broke off, the reason."""
+def _stations(file: str, survey: Survey) -> Iterator[tuple[int, Entry | Row]]:
+    """A file's stations with their numbers, and last, if it broke off, a row with the reason."""
     source = _source(file, survey.part(ReadOptions))
     try:
         entries = _entries(source, among_others=file != survey.path)
@@ -49,4 +53,4 @@ def _stations(file: str, survey: Survey) -> Iterator[tuple[int, Entry | str]]:
     except MemoryError:
         raise
     except Exception as error:
-        yield journal.BROKEN, why(error)
+        yield journal.BROKEN, Row(Path(file).stem, file=file, reason=why(error))

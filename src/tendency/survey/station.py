@@ -1,15 +1,18 @@
-"""One station of a survey, by the same steps as `tendency analyze`."""
+"""A survey's stations, by the same steps as `tendency analyze`."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import product
+from typing import Any
 
 import numpy as np
 
 from tendency.config import Survey
 from tendency.errors import InputError
 from tendency.method.inputs import Floats
-from tendency.method.selection import Fit, fit
+from tendency.method.selection import fit
 from tendency.records.calendar import resample
 from tendency.records.cleaning import clean
 from tendency.records.reading import Entry
@@ -17,45 +20,53 @@ from tendency.records.record import Record
 from tendency.survey.row import Row
 from tendency.survey.stability import stability
 
+Result = tuple[Row, Floats, Floats]
 NOTHING: Floats = np.empty((0, 0))
 
 
-def examine(entry: Entry, survey: Survey) -> tuple[Row, Floats, Floats]:
-    """The station's row, its annual means and its curves; or a row that says why it has none.
+def examine(entries: Sequence[Entry], survey: Survey) -> list[Result]:
+    """Each station's row, annual means and curves; or a row that says why it has none.
 
     The curves are the times, the values and the tendency, then the ensemble, its lower and its
     upper bound. The annual means are the complete years, then those of the tendency and ensemble.
     """
-    row = Row(entry.station, entry.name, entry.latitude, entry.longitude, file=entry.file)
-    try:
-        record = entry.read()
-        _describe(row, record)
-        return _analysed(replace(row), clean(record, survey), survey)
-    except MemoryError:
-        raise
-    except Exception as error:
-        row.reason = why(error)
-        return row, NOTHING, NOTHING
+    rows = [Row(e.station, e.name, e.latitude, e.longitude, file=e.file) for e in entries]
+    steps: list[Callable[[Row, Any], Any]] = [
+        lambda row, entry: _described(row, entry.read()),
+        lambda row, record: _described(row, clean(record, survey)),
+        lambda row, record: _analysed(row, record, survey),
+    ]
+    # All take a step before any takes the next, which is faster: its code stays in the CPU's cache.
+    states: list[Any] = list(entries)
+    for step, (k, row) in product(steps, enumerate(rows)):
+        if not row.reason:
+            try:
+                states[k] = step(row, states[k])
+            except MemoryError:
+                raise
+            except Exception as error:
+                row.reason, states[k] = why(error), (row, NOTHING, NOTHING)
+    return states
 
 
 def why(error: Exception) -> str:
     if isinstance(error, InputError | OSError):
-        return str(error)
+        return str(error) or type(error).__name__
     return f"{type(error).__name__}: {error}. This is a bug in tendency: please report it."
 
 
-def _describe(row: Row, record: Record) -> None:
+def _described(row: Row, record: Record) -> Record:
     row.n, row.cadence = len(record), record.cadence
     row.unit, row.variable = record.unit, record.variable
     spell = "{:.12g}".format if row.cadence == "index" else str
     row.start, row.end = spell(record.times[0]), spell(record.times[-1])
+    return record
 
 
-def _analysed(row: Row, record: Record, survey: Survey) -> tuple[Row, Floats, Floats]:
+def _analysed(row: Row, record: Record, survey: Survey) -> Result:
     y, t = record.values, record.steps
-    found: Fit = fit(y, t, survey.boundary, survey.rule, survey.level)
-    _describe(row, record)
-    row.status, row.level = "analysed", found.level
+    found = fit(y, t, survey.boundary, survey.rule, survey.level)
+    row = replace(row, status="analysed", level=found.level)
     row.change = float(found.values[-1] - found.values[0])
     row.stability = stability(y, t, found, survey)
     trends, bounds = [found.values], []
