@@ -7,7 +7,7 @@ from pathlib import Path
 from tendency.config import PAPER_BOUNDARIES, load_config, parse_assignments
 from tendency.files import sha256
 from tendency.plan import EXAMPLES, RUN, all_series, run_settings
-from tendency.provenance import code_version
+from tendency.provenance import BUNDLE, code_version
 from tendency.records.options import Cleaning, ReadOptions
 from tendency.sources import store
 
@@ -18,7 +18,8 @@ CODE = (
     code_version()
 )  # among every rule's params, so that a change to the library rebuilds
 COMPILED = "results/.compiled"
-CONDA = "tendency"  # the environment that environment.yml makes, for --sdm conda
+# Names the software in Snakemake's records. Activate it yourself: --sdm conda is not supported.
+CONDA = str(BUNDLE / "environment.yml")
 
 # Every job has one core, and its results must not depend on how many there are.
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
