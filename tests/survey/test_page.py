@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-
 from survey.network import crutem, ghcn, table, write_folder
+
 from tendency.config import Survey
 from tendency.report.survey import write_survey_page
 from tendency.survey.gather import Findings
@@ -91,6 +91,13 @@ def test_the_table_by_keyboard_on_a_narrow_screen(page, survey):
     page.wait_for_selector("text=Copied")
     assert page.evaluate("navigator.clipboard.readText()") == rows["000000"]["command"]
     assert page.evaluate("document.documentElement.scrollWidth") <= 340
+
+
+@pytest.mark.parametrize(("other", "notices"), [("mean", 0), ("maximum", 1)])
+def test_different_quantities_are_pointed_out(page, tmp_path, other, notices):
+    variables = ("mean temperature", f"{other} temperature anomaly")
+    show(page, [station(name, 0, 0, 1.0, variable=name) for name in variables], tmp_path)
+    assert page.get_by_text("do not all measure the same").count() == notices
 
 
 @pytest.mark.parametrize(

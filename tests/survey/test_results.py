@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
+from survey.network import crutem, ghcn, months, table, write_archive, write_folder
 
 import tendency
-from survey.network import crutem, ghcn, months, table, write_archive, write_folder
 from tendency.cli import main
 
 YEARS = range(1951, 2011)

@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 
 import pytest
-
 from survey.network import crutem, ghcn, table, write_folder, write_working_folder
+
 from tendency.cli import main
 from tendency.config import Survey
 from tendency.errors import TendencyError

@@ -30,6 +30,8 @@ rule survey_batch:
     wildcard_constraints:
         survey=r"[\w-]+",
         batch=r"\d+",
+    conda:
+        CONDA
     resources:
         mem_mb=2000,
         runtime=lambda wildcards: (
@@ -55,6 +57,8 @@ rule survey:
         "logs/survey/{survey}/gather.log",
     wildcard_constraints:
         survey=r"[\w-]+",
+    conda:
+        CONDA
     resources:
         mem_mb=2000,
         runtime=30,

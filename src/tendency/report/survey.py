@@ -59,7 +59,7 @@ def write_survey_page(path: Path, findings: Findings) -> None:
             "compared": len(compared),
             "placed": len(placed),
         },
-        variables=Counter(row.variable for row in compared).most_common(),
+        variables=Counter(_quantity(row.variable) for row in compared).most_common(),
         levels=_levels(analysed),
         data={
             "columns": {name: _column([getattr(row, name) for row in rows]) for name in COLUMNS},
@@ -69,6 +69,12 @@ def write_survey_page(path: Path, findings: Findings) -> None:
             "coast": coastlines() if placed else None,
         },
     )
+
+
+def _quantity(variable: str) -> str:
+    """An anomaly changes just as its quantity does."""
+    name = variable.removesuffix(" anomaly")
+    return "mean temperature" if name == "temperature" else name
 
 
 def _levels(rows: Sequence[Row]) -> list[dict[str, Any]]:

@@ -15,7 +15,6 @@ from tendency.survey.plan import owners
 from tendency.survey.row import Row
 from tendency.survey.station import NOTHING, examine, why
 
-
 _TOGETHER = 16  # stations that are analysed together
 
 

@@ -82,10 +82,14 @@ function stationMap(canvas, coast, north, east, { describe, choose }) {
     [context.strokeStyle, context.lineWidth] = ["#333", radius / 8];
     for (const i of seen) {
       context.fillStyle = colour(i);
+      if (seen.length > 10000) { // squares are much quicker, and so small that they pass for dots
+        context.fillRect(toX(east[i]) - radius, toY(north[i]) - radius, 2 * radius, 2 * radius);
+        continue;
+      }
       context.beginPath();
       context.arc(toX(east[i]), toY(north[i]), radius, 0, 2 * Math.PI);
       context.fill();
-      if (seen.length < 10000) context.stroke();
+      context.stroke();
     }
     canvas.dataset.stations = seen.length;
   }
