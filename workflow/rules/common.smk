@@ -14,9 +14,7 @@ from tendency.sources import store
 ROOT, ASSIGNMENTS = run_settings()
 SETTINGS = load_config(ROOT, parse_assignments(ASSIGNMENTS), config)
 SERIES = all_series(ROOT, SETTINGS)
-CODE = (
-    code_version()
-)  # among every rule's params, so that a change to the library rebuilds
+CODE = code_version()  # among every rule's params, so that a change to the library rebuilds
 COMPILED = "results/.compiled"
 # Names the software in Snakemake's records. Activate it yourself: --sdm conda is not supported.
 CONDA = str(BUNDLE / "environment.yml")
@@ -48,9 +46,7 @@ def stored_series():
 def refusals():
     """The series that could not be cleaned, each with the file that says why."""
     files = {n: checkpoints.clean.get(series=n).output.refusal for n in stored_series()}
-    return {
-        name: str(file) for name, file in files.items() if Path(file).stat().st_size
-    }
+    return {name: str(file) for name, file in files.items() if Path(file).stat().st_size}
 
 
 def available_series():
@@ -77,13 +73,7 @@ def release_file(wildcards):
 def cleaning_settings(wildcards):
     """All that a cleaned record depends on. A user's file counts by its content, not its date."""
     series = SERIES[wildcards.series]
-    keys = {
-        "source",
-        "file",
-        "builtin",
-        *Cleaning.model_fields,
-        *ReadOptions.model_fields,
-    }
+    keys = {"source", "file", "builtin", *Cleaning.model_fields, *ReadOptions.model_fields}
     if series.level is not None:
         keys |= {"level", "boundary"}
     source = series.source and SETTINGS.sources[series.source]
@@ -110,18 +100,23 @@ def report_inputs(wildcards):
 
 
 def report_settings(wildcards):
-    absent = {
-        s.source for s in SERIES.values() if s.source and not release_of(s.source)
-    }
+    absent = {s.source for s in SERIES.values() if s.source and not release_of(s.source)}
     return {
         "series": available_series(),
         "refusals": refusals(),
-        "missing": {
-            name: SETTINGS.sources[name].model_dump() for name in sorted(absent)
-        },
+        "missing": {name: SETTINGS.sources[name].model_dump() for name in sorted(absent)},
         "set": ASSIGNMENTS,
         "files": {n: s.file for n, s in SERIES.items() if n not in SETTINGS.series},
     }
+
+
+def conclude():
+    """Under plain snakemake, name what is missing or was refused, as the commands do."""
+    if RUN not in os.environ:
+        from tendency.commands.reproduce import conclude
+
+        if status := conclude(Path.cwd(), SETTINGS):
+            raise SystemExit(status)
 
 
 def forget_attempts():

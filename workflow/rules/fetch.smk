@@ -18,6 +18,7 @@ checkpoint fetch:
 
 onsuccess:
     forget_attempts()
+    conclude()
 
 
 onerror:

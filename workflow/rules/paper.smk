@@ -31,11 +31,7 @@ for part in PARTS.values():
         params:
             part=part.name,
             settings=SETTINGS.paper.model_dump(),
-            printed=(
-                printed_checksums()["table1.yaml"]
-                if "table1.tex" in part.tables
-                else None
-            ),
+            printed=(printed_checksums()["table1.yaml"] if "table1.tex" in part.tables else None),
             code=CODE,
         script:
             "../../scripts/paper_part.py"

@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-import base64
-import io
 import re
 from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
-
-from PIL import Image
 
 from tendency.files import read_json
 from tendency.paper.claims import VERDICTS
@@ -40,7 +36,6 @@ def companion(results: Path, built: Iterable[str | Path]) -> dict[str, Any]:
             for path in files
             if path.parent == results / "figures" and path.suffix == ".png"
         },
-        "picture": _picture,
         "number": _number,
     }
 
@@ -52,14 +47,3 @@ def _number(value: Any, spec: str = ".4g") -> str:
         r"e-0*(\d+)", lambda power: " × 10⁻" + power[1].translate(_RAISED), f"{value:{spec}}"
     )
     return text.removeprefix("1 × ").replace("-", "−")
-
-
-def _picture(path: Path) -> str:
-    """The figure with a palette of 256 colours, which takes a third of the room in the page."""
-    with Image.open(path) as image:
-        small = image.convert("RGB").quantize(method=Image.Quantize.FASTOCTREE)
-    # The background was averaged with the palest edges, and must be white again.
-    small.putpalette([255 if value > 250 else value for value in small.getpalette() or ()])
-    stream = io.BytesIO()
-    small.save(stream, "PNG")
-    return "data:image/png;base64," + base64.b64encode(stream.getvalue()).decode()

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import base64
+import io
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
+from PIL import Image
 
 from tendency.files import write_text
 from tendency.provenance import code_version
@@ -29,7 +31,14 @@ def write_page(path: Path, template: str, **context: Any) -> None:
 
 
 def png(path: Path) -> str:
-    return "data:image/png;base64," + base64.b64encode(Path(path).read_bytes()).decode()
+    """The figure with a palette of 256 colours, which takes a third of the room in the page."""
+    with Image.open(path) as image:
+        small = image.convert("RGB").quantize(method=Image.Quantize.FASTOCTREE)
+    # The background was averaged with the palest edges, and must be white again.
+    small.putpalette([255 if value > 250 else value for value in small.getpalette() or ()])
+    stream = io.BytesIO()
+    small.save(stream, "PNG")
+    return "data:image/png;base64," + base64.b64encode(stream.getvalue()).decode()
 
 
 def asset(name: str) -> Markup:
