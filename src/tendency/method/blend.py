@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 from scipy.fft import fft
-from scipy.ndimage import uniform_filter1d
+from scipy.ndimage import median_filter, uniform_filter1d
 from scipy.special import expit, logit
 
 from tendency.method.inputs import Floats
@@ -25,6 +25,8 @@ FIRST, GROWTH, ORDER = 1.21, 2.63, 3.4
 ODDS, OVERALL, NEARBY = -9.0, 1.4, 5.5
 WINDOW = 4.0  # the reach of "local", in units of the rotation's own scale
 SHARPEN = 0.12
+PASSED = 0.75  # the variance that a level passes, over the weight that it gives a value itself
+GAP = 5  # the fewest missing steps that count as a gap
 
 
 def depth(n: int) -> int:
@@ -55,14 +57,13 @@ def weigh(baselines: Floats, noise: Noise) -> Floats:
     for j, row in enumerate(nearby):
         if power[j, BAND:].sum() > power[j, :BAND].sum():  # finer than the noise model reaches
             row /= max(row.mean(), 1.0)
-        width = 2 * round(WINDOW * FIRST * GROWTH ** (j - 0.5) / 2) + 1
-        row[:] = uniform_filter1d(uniform_filter1d(row, width), width)
+        row[:] = _smooth(row, _width(j))
     overall = logit(np.clip(share, 1e-3, 1 - 1e-3))[:, None]
     stop = expit(ODDS + OVERALL * overall + NEARBY * np.log1p(np.maximum(nearby, 0)))
     return np.diff(1 - np.cumprod(1 - stop, axis=0), axis=0, prepend=0, append=1)
 
 
-def variance(baselines: Floats, weights: Floats, noise: Noise) -> Floats:
+def variance(baselines: Floats, weights: Floats, noise: Noise, t: Floats) -> Floats:
     """The expected squared error at each time, apart from that of the line.
 
     Its parts are the noise in the rotations kept, the doubt whether to keep them, and the trend
@@ -71,10 +72,18 @@ def variance(baselines: Floats, weights: Floats, noise: Noise) -> Floats:
     rotations, bands = -np.diff(baselines, axis=0), -np.diff(responses(weights.shape[1]), axis=0)
     kept = np.cumsum(weights[:-1], axis=0).clip(0, 1)
     parts = (
-        kept * _in_time(noise.spectrum * bands)
+        PASSED * kept * _in_time(noise.spectrum * bands)
         + kept * (1 - kept) * rotations**2
         + (1 - kept) * _in_time(noise.spectrum * noise.signal * bands**2)
     )
+    # Beside a gap, as at an end, a level sees only one side.
+    steps = np.diff(t)
+    missing = np.r_[steps / median_filter(steps, 15, mode="mirror") - 1, 0].round(6)
+    missing[missing < GAP] = 0
+    for j, part in enumerate(parts if missing.any() else ()):
+        width = _width(j)
+        edges = _smooth(np.minimum(missing / width, 1) * width, width)
+        part *= 1 + 2 * edges.clip(0, 1)
     return np.asarray(parts.sum(axis=0))
 
 
@@ -83,6 +92,14 @@ def combine(baselines: Floats, weights: Floats) -> Floats:
     sharpened = baselines.copy()
     sharpened[1:-1] -= SHARPEN * np.diff(baselines[1:], axis=0)
     return np.asarray((weights * sharpened).sum(axis=0))
+
+
+def _width(rotation: int) -> int:
+    return int(2 * round(WINDOW * FIRST * GROWTH ** (rotation - 0.5) / 2) + 1)
+
+
+def _smooth(values: Floats, width: int) -> Floats:
+    return np.asarray(uniform_filter1d(uniform_filter1d(values, width), width))
 
 
 def _in_time(power: Floats) -> Floats:

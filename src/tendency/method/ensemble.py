@@ -110,7 +110,7 @@ def _estimate(
     calm = calm - clipped
     # Free ends flatten a slope, and a steep one hides extrema, so the line goes round the ITD.
     line = screening.line(calm, x)
-    model = noise.estimate(calm - line, noise.OPEN)
+    model, sceptic = noise.estimate(calm - line)
     added = ADDED * model.size
 
     baselines = _mean_baselines(calm - line, t, "free", added, seed)
@@ -124,9 +124,8 @@ def _estimate(
         base = 0.0 if boundary == "periodic" else line
         own = base + blend.combine(_mean_baselines(calm - base, t, boundary, added, seed), weights)
 
-    model = noise.estimate(calm - line, noise.SCEPTICAL)
-    variance, z = blend.variance(baselines, weights, model), model.reach(coverage)
-    mean, slope = model.spectrum[0] / n + clipped.mean() ** 2, model.spectrum[1] / (x @ x)
+    variance, z = blend.variance(baselines, weights, sceptic, x), sceptic.reach(coverage)
+    mean, slope = sceptic.spectrum[0] / n + clipped.mean() ** 2, sceptic.spectrum[1] / (x @ x)
     reach = z * np.sqrt(slope + variance[0] + variance[-1])
     return own, free, z * np.sqrt(mean + slope * x**2 + variance), float(reach)
 

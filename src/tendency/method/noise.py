@@ -1,14 +1,13 @@
 """How much of a series is noise at each frequency.
 
 The cosine coefficients of the series less its line are taken as independent and normal. Their
-variance is that of AR(1) noise plus that of a trend of unknown size and smoothness. Every model on
-a grid is weighted by its posterior probability, so a short record that could be either a trend or
-red noise is treated as some of both.
+variance is that of a noise, mostly AR(1), plus that of a trend of unknown size and smoothness.
+Every model on a grid is weighted by its posterior probability, so a short record that could be
+either a trend or red noise is treated as some of both.
 """
 
 from __future__ import annotations
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,27 +16,37 @@ from scipy.special import stdtr, stdtrit
 
 from tendency.method.inputs import Floats
 
-# Only the slowest cosines are fitted. They are those that can be mistaken for a trend, and the
-# noise of a long daily record is not AR(1) from days to decades.
+# Only the slowest cosines are fitted. They are those that can be mistaken for a trend, and no
+# simple model fits the noise of a daily record from days to decades.
 BAND = 300
-MEMORIES = np.array([0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.78, 0.85, 0.9, 0.94, 0.97])
 
 
-class Prior(NamedTuple):
-    memories: Floats  # the odds of each of MEMORIES
-    straight: float  # the probability of no trend beyond the line
+class Colour(NamedTuple):
+    """A noise's spectrum, and its prior odds for the best guess and for the band."""
+
+    memory: float  # an AR(1) process' correlation over a step, or N / BAND steps if that is more
+    order: int  # 2 makes the spectrum fall more steeply, as El Niño's does
+    white: float  # the spectrum of an added white noise, over the process' at frequency 0
+    odds: float
+    sceptical_odds: float
 
 
-# The best guess at the trend starts from even odds of white noise. Its band must also
-# satisfy a sceptic, who expects long memory and a straight trend.
-OPEN = Prior(np.where(MEMORIES == 0, 12.0, 1.0), 0.25)
-SCEPTICAL = Prior(np.where(MEMORIES == 0, 4.0, (1 - MEMORIES) ** -0.5), 0.75)
+COLOURS = (
+    Colour(0, 1, 0, 12, 4),
+    *(
+        Colour(memory, 1, 0, 1, (1 - memory) ** -0.5)
+        for memory in (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.78, 0.85, 0.9, 0.94, 0.97)
+    ),
+    *(Colour(memory, 1, white, 0.1, 0.5) for memory in (0.6, 0.8, 0.9) for white in (0.1, 0.3)),
+    *(Colour(memory, 2, white, 0.1, 0.3) for memory in (0.3, 0.45, 0.6) for white in (0.005, 0.04)),
+)
+STRAIGHT, SCEPTICAL_STRAIGHT = 0.25, 0.75  # the prior probability of no trend beyond the line
 
 
 class Noise(NamedTuple):
     """Entry k of a spectrum belongs to the cosine with k half waves in the record."""
 
-    chances: Floats  # the probability of each of MEMORIES
+    chances: Floats  # the probability of each of COLOURS
     spectra: Floats  # the noise's variance under each
     signal: Floats  # the expected share of trend in each coefficient
     freedom: int
@@ -63,37 +72,48 @@ class Noise(NamedTuple):
         return float(np.interp(share, held, tries))
 
 
-def estimate(residual: Floats, prior: Prior) -> Noise:
-    """The noise in a series of three or more values, not all zero, whose line has been removed."""
+def estimate(residual: Floats) -> tuple[Noise, Noise]:
+    """The noise in three or more values whose line has been removed: a best guess and a sceptic's.
+
+    The first starts from nearly even odds of white noise, and serves the trend. The second expects
+    long memory and no trend beyond the line, and serves the band.
+    """
     n = len(residual)
-    precisions, normalisers, shares = _models(n)
     power = dct(residual, norm="ortho")[2:BAND] ** 2 + 1e-24
-    misfit = precisions @ power
-    trends = np.full(misfit.shape[1], (1 - prior.straight) / (misfit.shape[1] - 1))
-    trends[0] = prior.straight
-    evidence = (
-        np.log(np.outer(prior.memories, trends)) + normalisers - len(power) / 2 * np.log(misfit)
-    )
-    posterior = np.exp(np.maximum(evidence - evidence.max(), -200))
-    posterior /= posterior.sum()
-    chances = posterior.sum(axis=1)
-    variances = (posterior * misfit).sum(axis=1) / chances / len(power)
-    signal = np.zeros(n)
-    signal[2:BAND] = np.tensordot(posterior, shares)
     # A finite record's mean feels the frequencies up to about its first cosine.
-    spectra = variances[:, None] * _red(n, np.maximum(np.arange(n), 0.7))
-    return Noise(chances, spectra, signal, len(power))
+    spectra = _spectra(n, np.maximum(np.arange(n), 0.7))
+    noises, trends = spectra[:, 2:BAND], _trends(n)
+    precisions = 1 / (noises[:, None] + trends * noises[:, :1, None])  # colour, trend, cosine
+    misfit = precisions @ power
+    evidence = (np.log(precisions).sum(axis=2) - len(power) * np.log(misfit)) / 2
+    likelihood = np.exp(np.maximum(evidence - evidence.max(), -200))
+
+    def given(odds: list[float], straight: float) -> Noise:
+        bent = np.full(len(trends) - 1, (1 - straight) / (len(trends) - 1))
+        posterior = likelihood * np.outer(odds, np.r_[straight, bent])
+        posterior /= posterior.sum()
+        chances = posterior.sum(axis=1)
+        variances = (posterior * misfit).sum(axis=1) / chances / len(power)
+        signal = np.zeros(n)
+        signal[2:BAND] = 1 - (noises * (posterior[:, None] @ precisions)[:, 0]).sum(axis=0)
+        return Noise(chances, variances[:, None] * spectra, signal.clip(0, 1), len(power))
+
+    return (
+        given([colour.odds for colour in COLOURS], STRAIGHT),
+        given([colour.sceptical_odds for colour in COLOURS], SCEPTICAL_STRAIGHT),
+    )
 
 
-def _red(n: int, k: Floats) -> Floats:
-    """AR(1) spectra, 1 at k = 0. MEMORIES are correlations over a step, or over N / BAND steps."""
-    memory = MEMORIES[:, None] ** min(BAND / n, 1)
-    return np.asarray(1 / (1 + 4 * memory * (np.sin(np.pi * k / (2 * n)) / (1 - memory)) ** 2))
+def _spectra(n: int, k: Floats) -> Floats:
+    """Those of COLOURS, at the cosines k of a record of n values."""
+    memory, order, white = np.array(COLOURS).T[:3, :, None]
+    memory = memory ** min(BAND / n, 1)
+    fall = 4 * memory * (np.sin(np.pi * k / (2 * n)) / (1 - memory)) ** 2
+    return np.asarray(1 / (1 + fall**order) + white)
 
 
-@lru_cache(maxsize=1)
-def _models(n: int) -> tuple[Floats, Floats, Floats]:
-    """For each memory and trend: 1 / variance, the log of the normaliser, the trend's share."""
+def _trends(n: int) -> Floats:
+    """Spectra of trends at the fitted cosines, over the noise's at the first. Row 0 is no trend."""
     k = np.arange(2.0, min(n, BAND))
     corners = [corner for corner in (3, 6, 12, 24) if corner <= n / 4]
     shapes = np.array(
@@ -101,7 +121,4 @@ def _models(n: int) -> tuple[Floats, Floats, Floats]:
         + [1 / (1 + (k / corner) ** 8) for corner in corners]  # waves
         + [(k / 2) ** -2]  # steps
     )
-    trends = np.vstack([0 * k, *(size * shapes for size in np.geomspace(1, 1e6, 13))])
-    noises = _red(n, k)[:, None]
-    precisions = 1 / (noises + trends * noises[:, :, :1])
-    return precisions, np.log(precisions).sum(axis=2) / 2, 1 - noises * precisions
+    return np.vstack([0 * k, *(size * shapes for size in np.geomspace(1, 1e6, 13))])

@@ -23,7 +23,7 @@ def line(y: Floats, x: Floats) -> Floats:
 
 def cycles(y: Floats, x: Floats) -> Floats:
     """The sum of up to three strictly periodic parts of y, such as a seasonal cycle."""
-    total = np.zeros_like(y)
+    total, unseen = np.zeros_like(y), False
     step = max(float(np.median(np.diff(x))), np.ptp(x) / (8 * len(x)))
     steps = (x - x[0]) / step
     for _ in range(3 if len(y) >= 24 else 0):
@@ -33,7 +33,10 @@ def cycles(y: Floats, x: Floats) -> Floats:
             break
         multiples = [h * frequency for h in range(1, HARMONICS + 1) if h * frequency < 0.505]
         total += _waves(rest, steps, multiples)[0]
-    return total
+        phases = np.sort(steps * frequency % 1)
+        unseen |= np.diff(phases, append=phases[0] + 1).max() > max(0.14, 1.1 * frequency)
+    # If a season is never observed, the trend is that of the others: the yearly mean is unknown.
+    return total - total.mean() if unseen else total
 
 
 def _waves(y: Floats, steps: Floats, frequencies: list[float]) -> tuple[Floats, float]:
