@@ -99,6 +99,16 @@ def anomaly(step):
 _EXTREMES = {"TMAX": lambda s: s.high, "TMIN": lambda s: s.low, "PRCP": lambda s: s.rain}
 _OLD = f"GHCND:{ID},ELM FLAT ZZ US"
 _FLAGS = "Measurement Flag,Quality Flag,Source Flag,Time of Observation"
+_OHIO = (
+    glance(
+        "Ohio, Average Temperature",
+        "Degrees Fahrenheit",
+        "Date,Value,Anomaly",
+        MONTHLY,
+        lambda s: f"{s.date:%Y%m},{fahrenheit(s.t, 1)},{s.anomaly}",
+    )
+    + "199501,-99,-99\n"
+)
 NOAA = {
     "dly": Sample(dly(DAYS, _EXTREMES, DAYS[5]), series(UNFLAGGED, midrange), says="1 flagged I"),
     "dly, sparse mean": Sample(
@@ -141,6 +151,15 @@ NOAA = {
             ("tenths of °C", tenths, midrange),
         )
     },
+    **{
+        f"export in °F, {place}": Sample(
+            extremes(steps, fahrenheit).replace("USC", country), series(steps, in_f)
+        )
+        for place, country, steps in (
+            ("high desert", "USC", days(mean=8, spread=21)),
+            ("Siberia", "RSM", days(mean=-9, swing=30, spread=11)),
+        )
+    },
     "export in °F, island": Sample(extremes(ISLAND, fahrenheit), series(ISLAND, in_f)),
     "export in °F, maxima only": Sample(
         export(DAYS, TMAX=lambda s: fahrenheit(s.high)),
@@ -172,6 +191,14 @@ NOAA = {
         )
         + f"{_OLD},19930101,-9999, , , ,9999,-9999, , , ,9999\n",
         series(UNFLAGGED, midrange),
+    ),
+    "web service": Sample(
+        "date,datatype,station,attributes,value\n"
+        + rows(
+            DAYS,
+            lambda s: f'{s.date},TAVG,GHCND:{ID},"H,{"X" * (s is DAYS[5])},S,",{tenths(s.t)}',
+        ),
+        series(UNFLAGGED),
     ),
     "old export as text": Sample(
         f"{'STATION':17} {'STATION_NAME':30} DATE     TMAX     TMIN     \n"
@@ -233,27 +260,10 @@ NOAA = {
         climdiv("02013", "28"), series(MONTHLY, lambda s: rounded_in_f(s.t, 1)), MIN
     ),
     "at a glance, °F with anomalies": Sample(
-        glance(
-            "Ohio, Average Temperature",
-            "Degrees Fahrenheit",
-            "Date,Value,Anomaly",
-            MONTHLY,
-            lambda s: f"{s.date:%Y%m},{fahrenheit(s.t, 1)},{s.anomaly}",
-        )
-        + "199501,-99,-99\n",
-        series(MONTHLY, lambda s: rounded_in_f(s.t, 1)),
+        _OHIO, series(MONTHLY, lambda s: rounded_in_f(s.t, 1))
     ),
     "at a glance, anomalies in °F": Sample(
-        glance(
-            "Ohio, Average Temperature",
-            "Degrees Fahrenheit",
-            "Date,Value,Anomaly",
-            MONTHLY,
-            lambda s: f"{s.date:%Y%m},{fahrenheit(s.t, 1)},{s.anomaly}",
-        ),
-        series(MONTHLY, lambda s: s.anomaly / 1.8),
-        ANOMALY,
-        options={"column": "Anomaly"},
+        _OHIO, series(MONTHLY, lambda s: s.anomaly / 1.8), ANOMALY, options={"column": "Anomaly"}
     ),
     "at a glance, one month of maxima": Sample(
         "# Ohio July Maximum Temperature\n# Units: Degrees Fahrenheit\nDate,Value\n"

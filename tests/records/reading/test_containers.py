@@ -96,7 +96,7 @@ def test_an_agency_download_needs_no_option(tmp_path):
     bom = {
         "Data1.csv": bom_long("IDCJAC0002", "Mean maximum temperature (°C)"),
         "Data12.csv": bom_months("IDCJAC0002"),
-        "IDCJAC0002_Note.txt": "Bureau of Meteorology station number: 99001\nYear site opened: 1990",
+        "IDCJAC0002_Note.txt": "Station number: 99001\nYear site opened: 1990",
     }
     Sample(zipped(bom), series(MONTHLY[1:]), MAX).check(tmp_path)
 
@@ -127,6 +127,7 @@ def test_sheets_are_stations(tmp_path):
     "frame",
     [
         FRAME,
+        FRAME.astype(str).assign(name=pd.Categorical(["Elm"] * 400), list=[[b"x"]] * 400),
         FRAME.astype({"temp": "float32"}),
         FRAME.set_index("date"),
         FRAME.set_index("date").rename_axis(None),
@@ -246,6 +247,8 @@ def test_excerpt_of_a_table_writes_nothing(tmp_path):
         ("ROWS", 100, FRAME.to_parquet()),
         ("CELLS", 100, SAMPLE.data),
         ("CELLS", 100, workbook(Data=FRAME)),
+        ("COLUMNS", 3, SAMPLE.data),
+        ("LOADED", 100_000, FRAME.assign(name="x" * 1000).to_parquet()),
         ("LINE", 20, SAMPLE.data),
         ("STATION_LINES", 2, NOAA["dly"].data),
     ],

@@ -83,6 +83,28 @@ TABLES = {
         anomaly,
         ANOMALY,
     ),
+    "maxima in the title": table(
+        "Daily maximum temperature\ndate,temp",
+        DAYS,
+        lambda s: f"{s.date},{s.t}",
+        lambda s: s.t,
+        MAX,
+    ),
+    **{
+        header: table(header, DAYS, lambda s: f"{s.date},{s.t}")
+        for header in (
+            "date,Minneapolis temp",
+            "date,Climate change lab temp",
+            "Converted from Fahrenheit\ndate,temp",
+            "Frost is below 32 °F\ndate,temp",
+        )
+    },
+    "a copyright sign": plain("(c) The Bureau\ndate,value", DAYS, lambda s: f"{s.date},{s.t}"),
+    "hours, and a day that has only begun": Sample(
+        "time,temp\n" + rows(range(50), lambda k: f"1991-01-0{1 + k // 24} {k % 24}:00,{k % 24}"),
+        {"1991-01-01": 11.5, "1991-01-02": 11.5},
+        says="Dropped 1 day",
+    ),
     "extremes": table("date,tmin,tmax", DAYS, lambda s: f"{s.date},{s.low},{s.high}", midrange),
     "high and low": table(
         "Temperatures\nDate,High,Low", DAYS, lambda s: f"{s.date},{s.high},{s.low}", midrange
@@ -274,6 +296,17 @@ REFUSED = {
         "°C or °F.*--unit",
     ),
     "years of two digits": ("yy,mm,temp\n98,12,1.5\n99,1,2.5\n", "two digits"),
+    "a stray year": (with_cell(1).replace("1970", "2970"), "line 11.*2970"),
+    "a row lost under the header": ("date,temp\n1991-O1,1.5\n1991-02,2.5\n1991-03,2.0\n", "line 2"),
+    "a precision, or tenths": (
+        with_cell(1, header="Read to 0.1 °C\nyear,temp"),
+        "decimals.*--unit",
+    ),
+    "years from July": (
+        f"Year,{','.join(MONTHS[6:] + MONTHS[:6])}\n" + wide(MONTHLY, lambda s: f",{s.t}"),
+        "January",
+    ),
+    "years with a point": ("Jahr;Temp\n1.991;1,5\n1.992;2,5\n", "write all four"),
     "only years": ("year\n1991\n1992\n", "no column of values"),
     "raw and adjusted": ("year,raw temp,adjusted temp\n1991,1,2\n1992,2,3\n", "--column"),
     "two unnamed columns": (rows(YEARS, lambda s: f"{s.y},{s.t},{s.low}"), "--column"),

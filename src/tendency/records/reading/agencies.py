@@ -66,7 +66,7 @@ _NOAA: dict[str, Role] = {
     "time of observation|obs time": "aside",
 }
 _NOAA_FLAG = (
-    "{} attributes|quality flag",
+    "({} )?attributes|quality flag",
     # A day has `measurement,quality,source[,hour]`; a month has the days missing before them.
     r"^[^,]*,([A-Z]),[^,]*(?:,\d{3,4}|,)?$|^[^,]*,[^,]*,([A-Z]),\w$|^([A-Z])$",
 )
@@ -96,8 +96,8 @@ AGENCIES = (
         codes=(9999.9,),
     ),
     Agency(
-        "NOAA station summaries (GHCN-Daily, GSOM, GSOY or Climate Data Online)",
-        _header_with("date") + rf"(.*attributes|.*\n(-[- ]*\n)?(.* )?{_GHCN_ID}\b)",
+        "NOAA daily, monthly or yearly summaries",
+        _header_with("date") + rf"(.*attributes|(.*\n){{1,4}}(.* )?{_GHCN_ID}\b)",
         columns=_NOAA,
         codes=(-9999, 9999, -999.9, 999.9),
         flag=_NOAA_FLAG,
@@ -198,7 +198,7 @@ AGENCIES = (
         note="Estimated (*) and provisional values are kept.",
     ),
     Agency("HadCET", r"central england temp|^date value\n1772-01-01 ", values="mean", unit=C),
-    Agency("HadCET", r"\A1772 1( -?\d+){12}$", values="mean", unit=TENTHS, codes=(-999,)),
+    Agency("HadCET", r"^1772 \d( -?\d+){12}$", values="mean", unit=TENTHS, codes=(-999,)),
     Agency("HadCET", r"\Adate value\n1878-01-01 ", values="extra", unit=C, note=_EXTREMES),
     Agency(
         "HadCET",

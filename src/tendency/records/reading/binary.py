@@ -87,20 +87,34 @@ def stored_record(data: bytes) -> Record | None:
 
 def parquet_text(data: bytes) -> str:
     import pyarrow as pa
+    import pyarrow.parquet as pq
 
     names, columns = [], []
     with _parquet(data) as file:
-        table = file.read()
+        leaves = [file.schema.column(k).path for k in range(file.metadata.num_columns)]
+        table = pq.ParquetFile(pa.BufferReader(data), read_dictionary=leaves).read()
+        limits.LOADED.check(sum(map(_unpacked_size, table.columns)))
         for field, column in zip(table.schema, table.columns, strict=True):
             if "pandas.period" in f"{field.type}{field.metadata}":  # stored as counts since 1970
                 cells = file.read([field.name]).to_pandas().reset_index()[field.name].astype(str)
-            elif pa.types.is_nested(field.type) or pa.types.is_binary(field.type):
+            elif pa.types.is_nested(field.type) or "binary" in str(field.type):
                 continue
             else:
                 cells = column.cast(pa.string()).fill_null("NA").to_pylist()
             names.append("" if field.name.startswith("__index_level") else field.name)
             columns.append(cells)
     return _text([names, *zip(*columns, strict=True)])
+
+
+def _unpacked_size(column: Any) -> int:
+    """A text is stored once, however many rows have it."""
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    if not pa.types.is_dictionary(column.type):
+        return int(column.nbytes)
+    lengths = (pc.binary_length(part.dictionary).take(part.indices) for part in column.chunks)
+    return sum(pc.sum(part).as_py() or 0 for part in lengths)
 
 
 def _text(rows: Iterable[Iterable[Any]]) -> str:

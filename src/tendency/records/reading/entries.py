@@ -166,7 +166,7 @@ def read(
     )
     if chosen:
         raise InputError(
-            f"{source.file}: it holds several stations or tables: choose with --station from {names}"
+            f"{source.file}: it holds several stations: choose with --station from {names}"
         )
     if len(first) == 1 and isinstance(first[0]._found, InputError):
         return first[0].read()

@@ -27,6 +27,8 @@ def units_of(
             raise InputError(f"{quoted(given)} is no unit of temperature: {_CURE}")
         return [unit] * len(variables)
     stated = next((v.unit for v in variables if v.unit), None)
+    if stated and stated.divisor > 1 and not _whole(stored[0].values):
+        raise InputError(f"it speaks of {stated}, but its values have decimals: {_CURE}")
     if stated or not temperature:
         return [v.unit or stated or Unit() for v in variables]
     loaded = {v.role: readings for v, readings in zip(variables, stored, strict=True)}
@@ -67,6 +69,10 @@ def _real(readings: Readings, codes: tuple[float, ...] = ()) -> Readings:
     return readings[~(np.isnan(values) | looks_coded(values) | np.isin(values, codes))]
 
 
+def _whole(values: Values) -> bool:
+    return bool((values % 1 > 0).sum() <= 0.01 * len(values))
+
+
 def _near_zero(values: Values) -> bool:
     return bool(abs(np.median(values)) < 3 and np.quantile(np.abs(values), 0.9) < 8)
 
@@ -75,7 +81,7 @@ def _infer(real: Mapping[Role, Readings], anomaly: bool | None, contents: Conten
     """Rule out the units in which no place has such a climate, then weigh what is left."""
     values = np.concatenate([readings.values for readings in real.values()])
     low, middle, high = np.quantile(values, [0.01, 0.5, 0.99], method="nearest")
-    whole = bool((values == np.round(values)).all())
+    whole = _whole(values)
     evidence = f"the values are {'whole numbers, ' * whole}mostly from {low:g} to {high:g}"
     assumed = C.because(f"assumed, as {evidence}; --unit says otherwise")
     if anomaly or set(real) == {"anomaly"} or (anomaly is None and low < 0 < high):
@@ -97,15 +103,18 @@ def _infer(real: Mapping[Role, Readings], anomaly: bool | None, contents: Conten
         return units[0].because(f"{evidence}, which fits no other unit")
     if contents.hint and str(contents.hint) in map(str, units):
         return contents.hint.because(f"{evidence}, and {contents.hint.why}")
-    if C in units and _ordinary_in_celsius(real, spread, contents.needs_evidence):
-        if not (whole and contents.needs_evidence):
+    strict = contents.needs_evidence
+    if C in units and _ordinary_in_celsius(real, spread, strict):
+        if not strict:
             return assumed
-    elif C in units and whole and contents.needs_evidence:
+        if not whole:
+            return C.because(f"{evidence}, which in °F would be a polar climate")
+    elif C in units and whole and strict:
         units.remove(C)
         if units == [F]:
             return F.because(f"{evidence}, which in °C would be too extreme a climate")
-    seasons = len(values) > 300 and high - low >= 25 and low >= -40
-    if units == [F, TENTHS] and seasons and spread < 33:
+    even = spread < 33 if spread else low >= -40
+    if units == [F, TENTHS] and len(values) > 300 and even:
         return F.because(f"{evidence}, which in tenths of °C would be too even a climate")
     choice = f"may be {' or '.join(map(str, units))}" if units else "fit no unit of temperature"
     raise InputError(f"it states no unit, and {evidence}, which {choice}: {_CURE}")

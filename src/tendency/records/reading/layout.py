@@ -37,6 +37,8 @@ class Layout:
     def __post_init__(self) -> None:
         self.named = list(self.roles)
         self.months = self._named_months()
+        if sum(bool(re.fullmatch(r"(1[6-9]|20)\d\d", name)) for name in self.rows.header) > 2:
+            raise InputError("it has a column for each year: turn it so that each year is a row")
         self._settle_times()
 
     def only(self, picked: list[int]) -> Layout:
@@ -67,6 +69,12 @@ class Layout:
         months = [dates.month_number(re.sub(r"^(m|month ?)(?=\d)", "", name)) for name in names]
         if sorted(filter(None, months)) != list(range(1, 13)):
             return []
+        order = list(filter(None, months))
+        if order[0] > 1 and order[1] == order[0] % 12 + 1:
+            raise InputError(
+                "its rows do not begin in January, so the year of each month is unclear: "
+                "write a calendar year in each row"
+            )
         return [months.index(month) for month in range(1, 13)]
 
     def _settle_times(self) -> None:
@@ -181,7 +189,9 @@ class Layout:
 
     def _years(self, column: int, years: NDArray[Any]) -> NDArray[Any]:
         if years.max() < 100 and years.min() != 1:
-            raise bad_line(self.rows.lines[0], "the years have two digits", "write them in four")
+            raise bad_line(
+                self.rows.lines[0], "the years have two digits at most", "write all four"
+            )
         self._require((years >= 1) & (years <= 9999), [column], "year")
         return years
 
@@ -249,11 +259,8 @@ class Layout:
         middle = np.median(times)
         if self.roles[column] == "year" or (1500 <= middle <= 2500 and name and times.min() > 999):
             counter = self.roles[column] != "year" and _COUNTERS.fullmatch(name)
-            if 1500 <= middle <= 2500 and not counter and np.ptp(times) > 0:
-                gaps = np.abs(times[:, None] - np.quantile(times, [0.05, 0.95])).min(axis=1)
-                near = (gaps < 500 + np.ptp(np.quantile(times, [0.05, 0.95]))) | (len(times) < 20)
-                self._require(near, [column], "year like the others")
-            if self.named[column] == "year" and times.min() > 1 and (times % 1 == 0).all():
+            short = (times % 1 == 0).all() or 1.5 < times.min() < times.max() < 2.2  # 91, or 1.991
+            if self.named[column] == "year" and times.min() > 1 and short:
                 self._years(column, np.minimum(times, 9999))
             if not counter or (times != np.round(times)).any():
                 times = cadence.decimal_years(times, stamp, self.notes)

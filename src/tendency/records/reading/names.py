@@ -57,9 +57,12 @@ _EXTRA = re.compile(
     r"|smooth|smoothed|trend|running|moving|climatology)\b"
 )
 _NOT_TEMPERATURE = re.compile(r"degree ?days?|\b([hcg]dd|dj[cr])\b|\b(heat|cool) deg")
-ANOMALY = re.compile(r"anomal|\banom\b|departure|abweichung|\b(deviation|change|difference)\b")
-_MAX = re.compile(r"max|\b(tx|high)\b|макс")
-_MIN = re.compile(r"min(?!ute)|\b(tn|low)\b|мин")
+ANOMALY = re.compile(
+    r"anomal|\banom\b|departure|abweichung|\b(deviation|(?<!climate )change|difference)\b"
+)
+_EXTREME = r"{0}im|(\b|temp[a-z]*|\bt|tas|mean|avg)(?<!\d ){0}(t|temp[a-z]*|[cfk]|\d+)?\b"
+_MAX = re.compile(_EXTREME.format("max") + r"|\b(tx|high)\b|макс")
+_MIN = re.compile(_EXTREME.format("min") + r"|\b(tn|low)\b|мин")
 
 
 def bracketed(name: str) -> str:

@@ -31,7 +31,7 @@ _ELEMENTS: dict[bytes, tuple[str, Role, Unit]] = {
         for code, months in enumerate((1, 2, 3, 6, 9, 12, 24), 71)
     },
 }
-_LINE = rb"\d{%d}(?:" + b"|".join(_ELEMENTS) + rb")[12]\d{3}(?:[ \t]+-?|-)\d*\.\d*[ \t-]"
+_LINE = rb"\d{%d}(?:" + b"|".join(_ELEMENTS) + rb")[12]\d{3}(?:(?:[ \t]+-?|-)\d*\.\d*){6}"
 AREA, COUNTY = re.compile(_LINE % 4), re.compile(_LINE % 5)
 _STATES = (
     "Alabama, Arizona, Arkansas, California, Colorado, Connecticut, Delaware, Florida, Georgia, "

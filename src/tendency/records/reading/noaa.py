@@ -23,7 +23,7 @@ _BY_RAIN = {
 
 def unit_hint(rows: Rows) -> Unit | None:
     degrees, rain = _numbers(rows, _TEMPERATURES), _numbers(rows, ("prcp", "tpcp"))
-    digits = max((decimals(cell.strip()) for cell in degrees), default=0)
+    digits = _decimals(degrees)
     first = "|".join(rows.cells[0])
     daily = not re.search(r"(^|\|)\d{4}(-\d\d)?(\||$)", first) and "mntm" not in map(
         bare, rows.header
@@ -33,7 +33,7 @@ def unit_hint(rows: Rows) -> Unit | None:
     if not digits and degrees and all(len(cell) == 5 for cell in degrees):
         return TENTHS.because("NOAA pads numbers to five places only in tenths")
     if len(rain) >= 3:
-        return _BY_RAIN.get(max(decimals(cell.strip()) for cell in rain))
+        return _BY_RAIN.get(_decimals(rain))
     if digits:
         return C.because("NOAA gives days a decimal only in °C") if daily else None
     if len(degrees) >= 10 and daily and re.search(r"\bUS[A-Z1]\w{8}\b", first):
@@ -45,6 +45,12 @@ def unit_hint(rows: Rows) -> Unit | None:
         if whole.max() <= 135:
             return F.because("stations in the United States report whole °F")
     return None
+
+
+def _decimals(cells: list[str]) -> int:
+    """The most that they have, a stray few aside."""
+    counts = sorted(decimals(cell.strip()) for cell in cells)
+    return counts[int(0.9 * len(counts))] if counts else 0
 
 
 def _numbers(rows: Rows, names: tuple[str, ...]) -> list[str]:

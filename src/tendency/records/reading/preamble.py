@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 from tendency.records.reading.agencies import Agency
 from tendency.records.reading.missing import declared_codes
@@ -30,7 +31,8 @@ _ABOUT = (
 _SUBJECT = re.compile(r"temperatur|\b(t(avg|mean|max|min|emp)|sst|nin[oa]\d*|oni)\b")
 _OTHER_SUBJECT = re.compile(r"precip|\brain|degree days|pressure|\b(soi|pdo|nao|mei|co2)\b")
 _EXTREME = re.compile(r"\b(max|min)(?:imum)?\b(?: \w+){0,3} temp|\bt(max|min)\b")
-_EXTREME_FILE = re.compile(r"(?:cet|(?<![a-z])t)(max|min)|(max|min)_?temp")
+_EXTREME_FILE = re.compile(r"(?:cet|(?<![a-z])t)(max|min)|(max|min)[-_ ]?temp")
+_MEAN = re.compile(r"mean|av[eg]|med|moy|\btg\b", re.IGNORECASE)
 _HIGH_OR_LOW = re.compile(r"high|low|m(ax|in)(imum)?")
 
 
@@ -40,12 +42,25 @@ class Preamble:
     below: str
     agency: Agency
     file_name: str
+    lone: bool  # whether the table has only one column of temperatures
+
+    @cached_property
+    def _text(self) -> str:
+        return f"{self.above}\n{self.below}"
+
+    @cached_property
+    def _words(self) -> str:
+        return fold(self._text)
+
+    @cached_property
+    def _stated(self) -> Unit | None:
+        return temperature_unit(self.above) or temperature_unit(self.below)
 
     def about(self) -> dict[str, str]:
         """Any of station, name, latitude and longitude, as they are written."""
         facts: dict[str, str] = {}
         for pattern in (*self.agency.about, *_ABOUT) if self.above else ():
-            if found := re.search(pattern, self.above[:20_000], re.IGNORECASE):
+            if found := re.search(pattern, self.above, re.IGNORECASE):
                 facts = {key: text.strip() for key, text in found.groupdict().items()} | facts
         return facts
 
@@ -63,8 +78,7 @@ class Preamble:
         `written` is a unit that stands in the cells, and `has_anomalies` tells that another column
         holds the anomalies of which the text may speak.
         """
-        text = f"{self.above[:20_000]}\n{self.below}"
-        words = fold(text)
+        text, words = self._text, self._words
         unit = self._own_unit(name, role, written)
         unnamed = role == "value" or bool(_HIGH_OR_LOW.fullmatch(bare(name)))
         if unnamed:
@@ -78,14 +92,14 @@ class Preamble:
             unit = self.agency.unit.because("the unit of this format")
         if role not in TEMPERATURES:
             return role, unit, False
-        if not unit and (stated := temperature_unit(self.above) or temperature_unit(self.below)):
-            unit = stated.because("the file says so")
+        if not unit and self._stated:
+            unit = self._stated.because("the file says so")
         anomaly: bool | None = role == "anomaly" or bool(ANOMALY.search(fold(name)))
         anomaly = anomaly or self.agency.values == "anomaly"
         if not anomaly and not has_anomalies and re.search(r"\banom|departure", words):
             anomaly = None
         plain = role in ("mean", "anomaly") or (unnamed and role == "extra")
-        if plain and (unnamed or self.agency.header) and not (has_anomalies and role == "anomaly"):
+        if plain and (unnamed or self.agency.header or (self.lone and not _MEAN.search(name))):
             found = _EXTREME.findall(words) or _EXTREME_FILE.findall(self.file_name.lower())
             if len(extremes := {a or b for a, b in found}) == 1:
                 role = "max" if extremes == {"max"} else "min"
@@ -102,7 +116,7 @@ class Preamble:
         if not name or role == "value":
             return None
         legend = rf"(?im)^[\W\d]*{re.escape(name)}(?: *[:=] *|;.*;)(.+)"
-        for meaning in re.findall(legend, self.above[:20_000]):
+        for meaning in re.findall(legend, self.above):
             if role in TEMPERATURES and (unit := temperature_unit(meaning)):
                 return unit.because("the file says so")
             found = re.search(r"(?:^|\bin )((?:0\.0?1 )?(?:mm|cm|hPa|m/s|%|hours))", meaning)

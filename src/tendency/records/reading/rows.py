@@ -12,13 +12,14 @@ from tendency.records.reading.cells import MISSING, decimals
 from tendency.records.reading.table import DIGIT, SPACES, Table, is_comment, kind, split
 from tendency.records.reading.text import bad_line, counted, quoted
 
+_PLAIN_ROW = re.compile(r'[ "]*[A-Z]*\d')
 _GLUED = re.compile(r"\*{3,5}|-?[\d.]+|\S+")
 
 
 @dataclass
 class Rows:
     header: list[str]
-    cells: list[list[str]]
+    cells: list[Sequence[str]]
     lines: list[int]
     notes: list[str]
     _columns: dict[int, list[str]] = field(default_factory=dict)
@@ -45,7 +46,7 @@ def split_rows(table: Table) -> Rows:
     cells = _split_all(texts, table.separator)
     header = list(table.header)
     usual = len(table.pattern)
-    if len(header) == usual - 1 and [row[:1] for row in cells[:3]] == [["1"], ["2"], ["3"]]:
+    if len(header) == usual - 1 and [row[:1] for row in cells[:3]] == [("1",), ("2",), ("3",)]:
         header.insert(0, "")  # R's row names
     rows = Rows(header or [""] * usual, cells, lines, notes)
     if table.stop == len(table.lines) and len(cells) > 1:
@@ -55,18 +56,12 @@ def split_rows(table: Table) -> Rows:
     else:
         _check_short_rows(rows, usual)
     width = len(rows.header)
-    for row, line in zip(rows.cells, rows.lines, strict=True):
-        if len(row) > width:
-            extra = [cell.strip() for cell in row[width:] if cell.strip()]
-            if (
-                extra
-                and (kind(extra[0]) != "t" or table.separator != SPACES)
-                and extra[0][0] != "#"
-            ):
-                problem = f"it has {len(row)} cells, where the table has {width}"
-                raise bad_line(line, problem, "look for a stray separator or a decimal comma")
-            del row[width:]
-        row.extend([""] * (width - len(row)))
+    for k in [k for k, row in enumerate(cells) if len(row) != width]:
+        extra = next((cell.strip() for cell in cells[k][width:] if cell.strip()), "#")
+        if extra[0] != "#" and (kind(extra) != "t" or table.separator != SPACES):
+            problem = f"it has {len(cells[k])} cells, where the table has {width}"
+            raise bad_line(lines[k], problem, "look for a stray separator or a decimal comma")
+        cells[k] = (*cells[k], *[""] * width)[:width]
     return rows
 
 
@@ -74,13 +69,15 @@ def _data_lines(table: Table, notes: list[str]) -> list[int]:
     """The numbers, from 1, of the lines that are rows."""
     start, bare = table.start, len(table.pattern) == 1
     while bare and start and (text := table.lines[start - 1].strip()):
-        if not MISSING.fullmatch(text.strip('"')):
+        if not text.strip('"-') or not MISSING.fullmatch(text.strip('"')):
             break
         start -= 1
-    headings = {line.strip() for line in table.lines[:start]}
+    headings = {text for line in table.lines[:start] for text in (line, line.strip())}
     lines, skipped, blank = [], [], []
     for line, text in enumerate(table.lines[start : table.stop], start + 1):
-        if is_comment(text):
+        if _PLAIN_ROW.match(text) and text not in headings:
+            lines.append(line)
+        elif is_comment(text):
             skipped.append(line)
         elif bare and not text.strip():
             blank.append(line)
@@ -101,16 +98,18 @@ def _data_lines(table: Table, notes: list[str]) -> list[int]:
     return lines
 
 
-def _split_all(texts: list[str], separator: str) -> list[list[str]]:
+def _split_all(texts: list[str], separator: str) -> list[Sequence[str]]:
     if separator != SPACES:
         try:
-            cells = list(csv.reader(texts, delimiter=separator, skipinitialspace=True))
+            # Tuples, which the garbage collector does not visit again and again.
+            reader = csv.reader(texts, delimiter=separator, skipinitialspace=True)
+            cells: list[Sequence[str]] = list(map(tuple, reader))
             if len(cells) == len(texts):
                 return cells
         except csv.Error:
             pass
     # One line at a time, so that an open quotation mark cannot swallow the lines after it.
-    return [split(text, separator) for text in texts]
+    return [tuple(split(text, separator)) for text in texts]
 
 
 def _check_last_line(rows: Rows, texts: list[str], usual: int) -> None:
@@ -160,7 +159,7 @@ def _align(rows: Rows, texts: list[str], usual: int) -> None:
                 rows.cells[k] = [placed[c][0] if c in placed else "" for c in range(width)]
                 break
         else:
-            this_year = width == 13 and k == len(texts) - 1
+            this_year = width == 13 and k == len(texts) - 1 and "   " not in text.strip()
             if len(words) > 1 and not this_year:
                 problem = f"it has {len(words)} cells, where the table has {width}"
                 raise bad_line(rows.lines[k], problem, "write NA for each missing value")

@@ -10,6 +10,8 @@ from tendency.records.reading.missing import usual_codes
 from tendency.records.reading.text import bad_line, counted, listed
 from tendency.records.reading.units import COLDEST, HOTTEST, Unit
 
+_STRAY = 250  # years
+
 
 def usable(
     variable: Variable,
@@ -77,8 +79,11 @@ def one_a_time(variable: Variable, readings: Readings, notes: list[str]) -> Read
         if (same := again & ~clash).any():
             notes.append(f"Dropped {counted(int(same.sum()), 'exact repeat')} of {variable.name}.")
             readings = readings[np.concatenate([[True], ~same])]
-    if readings.times.dtype != "M8[s]":
-        return readings
+    _check_strays(readings)
+    return _daily(variable, readings, notes) if readings.times.dtype == "M8[s]" else readings
+
+
+def _daily(variable: Variable, readings: Readings, notes: list[str]) -> Readings:
     days, first, counts = np.unique(
         readings.times.astype("M8[D]"), return_index=True, return_counts=True
     )
@@ -93,4 +98,23 @@ def one_a_time(variable: Variable, readings: Readings, notes: list[str]) -> Read
         f"Each day is the {how} of its readings of {variable.name}, {counts.min()} to "
         f"{counts.max()} a day. If the hours of reading changed, that shows as a false trend."
     )
-    return Readings(days, values)
+    around = np.maximum(np.r_[0, counts[:-1]], np.r_[counts[1:], 0])
+    if (partial := (around >= 8) & (2 * counts < around)).any():
+        count = counted(int(partial.sum()), "day")
+        notes.append(f"Dropped {count} with less than half the readings of an adjacent day.")
+    return Readings(days, values)[~partial]
+
+
+def _check_strays(readings: Readings) -> None:
+    """A single year that lies centuries from the rest is a typing error."""
+    times = readings.times
+    if times.dtype.kind != "M" or len(times) < 10 or readings.lines is None:
+        return
+    if np.ptp(times[[0, -1]].astype("M8[Y]").astype(np.int64)) <= _STRAY:
+        return
+    years, first = np.unique(times.astype("M8[Y]"), return_index=True)
+    gaps = np.diff(years).astype(np.int64)
+    for end in (0, -1):
+        if len(gaps) > 1 and gaps[end] > max(_STRAY, 20 * gaps.min()):
+            problem = f"the year {years[end]} is {gaps[end]} years from all the others"
+            raise bad_line(readings.lines[first[end]], problem)

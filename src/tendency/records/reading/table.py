@@ -26,6 +26,8 @@ _UNIT = re.compile(
     r"[(\[]?(|-+|[°%].*|deg.*|[CFK]|[mck]?m(/[sh])?|hPa|years?|days?|[ymd/-]{4,}|units?)[)\]]?",
     re.I,
 )
+_NAME = 200  # characters of a column's name that count
+_PROSE = 20_000  # characters around a table that are searched for its unit and station
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 
 
@@ -75,11 +77,11 @@ class Table:
 
     @property
     def preamble(self) -> str:
-        return "\n".join(self.lines[: self.top])
+        return "\n".join(self.lines[: self.top])[:_PROSE]
 
     @property
     def trailer(self) -> str:
-        return "\n".join(self.lines[self.stop : self.stop + _SAMPLE])
+        return "\n".join(self.lines[self.stop : self.stop + _SAMPLE])[:_PROSE]
 
     @property
     def first_row(self) -> list[str]:
@@ -104,6 +106,9 @@ def find_table(text: str, separator: str | None = None) -> Table:
             sample.append(index)
             if len(sample) == _SAMPLE:
                 break
+    for mark in ",;|\t":
+        limits.COLUMNS.check(max((lines[index].count(mark) for index in sample), default=0))
+    limits.COLUMNS.check(max((len(lines[index].split()) // 2 for index in sample), default=0))
     separator = separator or _separator([lines[index] for index in sample])
     limits.CELLS.check(text.count(separator) if separator != SPACES else len(text) / 8)
     rows = {index: split(lines[index], separator) for index in sample}
@@ -194,7 +199,7 @@ def _fits(row: str, pattern: str, separator: str) -> bool:
 
 def _is_last_row(line: str, pattern: str, separator: str) -> bool:
     """A row with a typing error counts, so that it is refused and not passed over as a remark."""
-    cells = split(line, separator)
+    cells = split(line, separator) if DIGIT.search(line) else []
     if not cells or is_comment(line) or _TOTAL.fullmatch(cells[0]):
         return False
     kinds = _kinds(cells)
@@ -234,7 +239,7 @@ def _header(lines: list[str], start: int, separator: str, width: int) -> tuple[i
     """The line that names the columns, and the names, with any units that stand below them."""
     above = [i for i in range(max(0, start - 12), start) if re.search(r"[^\W_]", lines[i])]
     above = [i for i in above if not MISSING.fullmatch(lines[i].strip())][:-4:-1]
-    found = {index: _names(lines[index], separator, width) for index in above}
+    found = {i: [name[:_NAME] for name in _names(lines[i], separator, width)] for i in above}
     timed = [i for i in above if any(role_of(name) in TIME_ROLES for name in found[i])]
     if not above:
         return start, []
@@ -250,11 +255,15 @@ def _header(lines: list[str], start: int, separator: str, width: int) -> tuple[i
         return start, []
     for index in above[: above.index(top)]:
         units = split(lines[index].lstrip("#% "), separator)
+        if sum(kind(cell) in "nd" for cell in units) > len(units) / 4 and not is_comment(
+            lines[index]
+        ):
+            raise bad_line(index + 1, f"{quoted(lines[index])} is neither header nor data")
         if separator == SPACES:
             units = [""] * (len(names) - len(units)) + units
         for k, unit in enumerate(units[: len(names)]):
             if unit.strip("-") and role_of(names[k]) not in TIME_ROLES:
-                names[k] += f" ({unit.strip('()[]')})"
+                names[k] += f" ({unit.strip('()[]')[:_NAME]})"
     return top, names
 
 

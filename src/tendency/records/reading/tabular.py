@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, cached_property, partial
 
@@ -40,12 +40,17 @@ class Tabular:
         self.notes = [agency.note] if agency.note and skipped else []
         table = find_table(text, separator)
         self.table = table = replace(table, header=_header(table, agency))
-        self.preamble = Preamble(table.preamble, table.trailer, agency, name)
-        self.roles = [_role(name, agency) for name in table.header]
+        self.roles = [_role(heading, agency) for heading in table.header]
+        lone = sum(role in TEMPERATURES for role in self.roles) == 1
+        self.preamble = Preamble(table.preamble, table.trailer, agency, name, lone)
 
     @cached_property
     def rows(self) -> Rows:
         return split_rows(self.table)
+
+    @cached_property
+    def _anomaly_columns(self) -> set[str]:
+        return {name for name in self.table.header if re.match("anom|departure", bare(name))}
 
     @property
     def names_a_series(self) -> bool:
@@ -100,7 +105,7 @@ class Tabular:
         rows = table.lines[table.start : table.stop]
         return start is not None and all(line.startswith(start[0]) for line in rows)
 
-    def _station(self, row: list[str], key: int | None, picked: list[int] | None) -> Station:
+    def _station(self, row: Sequence[str], key: int | None, picked: list[int] | None) -> Station:
         about = self.preamble.about()
         for role, cell in zip(self.roles, row, strict=False):
             if role in ("name", "latitude", "longitude") and cell.strip():
@@ -175,8 +180,8 @@ class Tabular:
         spelling = {fold(cell): cell for cell in reversed(dict.fromkeys(cells))}
         names = {cell: spelling[fold(cell)] for cell in set(cells)}
         groups: dict[str, list[int]] = {}
-        for k, cell in enumerate(cells):
-            groups.setdefault(names[cell], []).append(k)
+        for k, name in enumerate(map(names.__getitem__, cells)):
+            groups.setdefault(name, []).append(k)
         return [
             self._variable(layout.only(picked), name, _role(name, self.agency), column)
             for name, picked in groups.items()
@@ -200,7 +205,7 @@ class Tabular:
                     rows.lines[0], "the rows have different units", "convert them to one"
                 )
             written = written or "".join(stated)
-        has_anomalies = any(re.match("anom|departure", bare(n)) for n in rows.header if n != name)
+        has_anomalies = bool(self._anomaly_columns - {name})
         role, unit, anomaly = self.preamble.describe(name, role, written, has_anomalies)
         if column is None:
             load = partial(_by_month, layout, role)
@@ -255,7 +260,7 @@ def _by_month(layout: Layout, role: Role) -> Readings:
     times, exist = layout.month_times()
     cells = [row[k].strip() for row in rows.cells for k in layout.months]
     lines = np.repeat(rows.lines, len(layout.months))
-    values = numbers(cells, lines.tolist(), "of a month", small=role in TEMPERATURES)
+    values = numbers(cells, lines.tolist(), "Jan to Dec", small=role in TEMPERATURES)
     if any(role in QUANTITIES for role in layout.roles[max(layout.months) + 1 :]):
         layout.notes.append("The annual and seasonal columns are not used.")
     return Readings(times, values, lines)[exist]

@@ -48,11 +48,19 @@ _IN_TEXT = re.compile(
     rf"(?:(?:{_DEGREE}[ -]?)?(?P<word>celsius|celcius|centigrade|fahrenheit|kelvin)"
     rf"|(?:{_DEGREE}[ -]?|(?<=1 )(?<=[.,]1 )|(?<=\.01 )|[(\[](?=.[)\]]))(?P<letter>[cfk])(?![a-z]))"
 )
+# In prose: what was converted from, a threshold such as 65 °F, and a copyright sign.
+_ASIDES = re.compile(
+    rf"(?:\bfrom |(?<![\d.,/])[1-9]\d*(?:\.\d+)? ?(?=°|deg))"
+    rf"(?:{_DEGREE} ?)?(?:[cfk]|celsius|fahrenheit|kelvin)\b"
+    r"|copyright \(c\)|^\W*\(c\)|\(c\) \d{4}\b(?!-)",
+    re.MULTILINE,
+)
 
 
 def temperature_unit(text: str, *, is_name: bool = False) -> Unit | None:
     """The one unit of temperature that a text names. A name may end in it, as `temp_F` does."""
     words = text.replace("_", " ").lower()
+    words = words if is_name else _ASIDES.sub(" ", words)
     units = set()
     for found in _IN_TEXT.finditer(words):
         divisor = 10 if found["tenths"] else 100 if found["hundredths"] else 1
