@@ -18,4 +18,4 @@ rule all:
     input:
         "results/report.html",
         "results/summary.csv",
-        survey_pages(),
+        expand(rules.survey.output, survey=SURVEYS),

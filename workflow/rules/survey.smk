@@ -2,21 +2,9 @@
 
 from tendency.survey.plan import fingerprint, survey_files
 
-
-def survey_pages():
-    return expand(rules.survey.output.page, survey=SETTINGS.surveys)
-
-
-def batches_of(wildcards):
-    batches = range(SETTINGS.surveys[wildcards.survey].batches)
-    return expand(rules.survey_batch.output, survey=wildcards.survey, batch=batches)
-
-
-@cache
-def survey_fingerprint(name):
-    """Stands for the code, the settings and the files: too many, perhaps, to be inputs."""
-    survey = SETTINGS.surveys[name]
-    return fingerprint(survey, survey_files(survey, ROOT), ROOT)
+SURVEYS = SETTINGS.surveys
+# Stands for a survey's code, settings and files, which may be too many to be inputs.
+FINGERPRINT = cache(lambda survey: fingerprint(survey, survey_files(survey, ROOT), ROOT))
 
 
 # The journals are kept, so that another period or title needs no station to be analysed again.
@@ -34,21 +22,17 @@ rule survey_batch:
         CONDA
     resources:
         mem_mb=2000,
-        runtime=lambda wildcards: (
-            240 if SETTINGS.surveys[wildcards.survey].ensemble else 60
-        ),
+        runtime=lambda wildcards: (240 if SURVEYS[wildcards.survey].ensemble else 60),
     params:
-        settings=lambda w: SETTINGS.surveys[w.survey].model_dump(
-            exclude={"period", "title"}
-        ),
-        fingerprint=lambda wildcards: survey_fingerprint(wildcards.survey),
+        settings=lambda w: SURVEYS[w.survey].model_dump(exclude={"period", "title"}),
+        fingerprint=lambda wildcards: FINGERPRINT(SURVEYS[wildcards.survey]),
     script:
         "../../scripts/survey_batch.py"
 
 
 rule survey:
     input:
-        batches_of,
+        lambda w: expand(rules.survey_batch.output, batch=range(SURVEYS[w.survey].batches), **w),
     output:
         "results/surveys/{survey}/summary.csv",
         "results/surveys/{survey}/tendencies.parquet",
@@ -63,7 +47,7 @@ rule survey:
         mem_mb=2000,
         runtime=30,
     params:
-        settings=lambda wildcards: SETTINGS.surveys[wildcards.survey].model_dump(),
+        settings=lambda wildcards: SURVEYS[wildcards.survey].model_dump(),
         code=CODE,
     script:
         "../../scripts/survey_gather.py"
