@@ -10,7 +10,7 @@ import math
 import numpy as np
 from scipy.fft import fft
 from scipy.ndimage import median_filter, uniform_filter1d
-from scipy.special import expit, logit
+from scipy.special import expit, logit, ndtr
 
 from tendency.method.inputs import Floats
 from tendency.method.noise import BAND, Noise
@@ -22,9 +22,9 @@ FIRST, GROWTH, ORDER = 1.21, 2.63, 3.4
 # The log odds of stopping before a rotation are
 # ODDS + OVERALL · logit(the trend's share at its scale) + NEARBY · log(1 + local power / noise).
 # These, and the constants below, were fitted to the benchmark's development shapes.
-ODDS, OVERALL, NEARBY = -9.0, 1.4, 5.5
+ODDS, OVERALL, NEARBY = -9.4, 1.55, 5.5
 WINDOW = 4.0  # the reach of "local", in units of the rotation's own scale
-SHARPEN = 0.12
+SHARPEN, UNBEND = 0.12, 0.7  # see `combine` and `unbend`
 PASSED = 0.75  # the variance that a level passes, over the weight that it gives a value itself
 GAP = 5  # the fewest missing steps that count as a gap
 
@@ -41,6 +41,23 @@ def responses(n: int) -> Floats:
     kept = (1 + np.outer(scales, waves) ** 2 / ORDER) ** -ORDER
     kept[:, :2] = 0  # these went with the line
     return np.vstack([kept, np.zeros(n)])
+
+
+def unbend(baselines: Floats) -> None:
+    """Give each level back, in place, UNBEND of the slope that free ends take from it.
+
+    They act as a mirror, so a slope at an end becomes a corner, which the level rounds off.
+    """
+    n = baselines.shape[1]
+    for j, row in enumerate(baselines[1:-1]):
+        sd = math.sqrt(2) * FIRST * GROWTH**j  # of the level's nearly Gaussian weights
+        if sd > n / 3:
+            break
+        u, inside = (np.arange(n) + 0.5) / sd, min(int(2.5 * sd), n // 2)
+        rounded = 2 * (np.exp(-(u**2) / 2) / math.sqrt(2 * math.pi) - u * ndtr(-u))  # less |u|
+        rise = (u + rounded)[inside] - (u + rounded)[0]
+        left, right = (row[inside] - row[0]) / rise, (row[-1 - inside] - row[-1]) / rise
+        row -= UNBEND * (left * rounded + right * rounded[::-1])
 
 
 def weigh(baselines: Floats, noise: Noise) -> Floats:
@@ -87,11 +104,17 @@ def variance(baselines: Floats, weights: Floats, noise: Noise, t: Floats) -> Flo
     return np.asarray(parts.sum(axis=0))
 
 
-def combine(baselines: Floats, weights: Floats) -> Floats:
-    """The weighted mean. A baseline flattens peaks, so each gets SHARPEN of its next rotation."""
-    sharpened = baselines.copy()
-    sharpened[1:-1] -= SHARPEN * np.diff(baselines[1:], axis=0)
-    return np.asarray((weights * sharpened).sum(axis=0))
+def combine(baselines: Floats, weights: Floats, noise: Noise) -> Floats:
+    """The weighted mean. A baseline flattens peaks, so it gets a share of its next rotation.
+
+    That share is SHARPEN ± SHARPEN / 3 beforehand, and is updated by what the mean leaves of the
+    series. So it falls to 0 where the peaks stand so far above the noise that none was flattened.
+    """
+    mean = (weights * baselines).sum(axis=0)
+    peaks = -(weights[1:-1] * np.diff(baselines[1:], axis=0)).sum(axis=0)
+    trust = (SHARPEN / 3 / noise.size) ** 2
+    share = (SHARPEN + trust * peaks @ (baselines[0] - mean)) / (1 + trust * peaks @ peaks)
+    return np.asarray(mean + np.clip(share, 0, 2 * SHARPEN) * peaks)
 
 
 def _width(rotation: int) -> int:

@@ -114,15 +114,18 @@ def _estimate(
     added = ADDED * model.size
 
     baselines = _mean_baselines(calm - line, t, "free", added, seed)
+    blend.unbend(baselines)
     baselines -= screening.line(baselines, x)
     baselines[-1] = 0
     weights = blend.weigh(baselines, model)
-    own = free = line + blend.combine(baselines, weights)
+    own = free = line + blend.combine(baselines, weights, model)
     if monotone:  # as in the paper, it is its own tendency
         own = y
     elif boundary != "free":
-        base = 0.0 if boundary == "periodic" else line
-        own = base + blend.combine(_mean_baselines(calm - base, t, boundary, added, seed), weights)
+        base = calm.mean() if boundary == "periodic" else line
+        calm[[0, -1]] += clipped[[0, -1]]  # a clamped end keeps its value
+        bound = _mean_baselines(calm - base, t, boundary, added, seed)
+        own = base + blend.combine(bound, blend.weigh(bound, model), model)
 
     variance, z = blend.variance(baselines, weights, sceptic, x), sceptic.reach(coverage)
     mean, slope = sceptic.spectrum[0] / n + clipped.mean() ** 2, sceptic.spectrum[1] / (x @ x)
