@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import fields
+from pathlib import Path
 
 import numpy as np
 
@@ -31,7 +32,7 @@ def analyse(name: str, record: Record, settings: Series) -> StoredSeries:
     others = _other_trends(record)
     return StoredSeries(
         name=name,
-        title=settings.title or record.name or record.station or name,
+        title=settings.title or record.name or _label(record, settings) or name,
         record=record,
         boundary=method.boundary,
         levels=levels,
@@ -43,6 +44,10 @@ def analyse(name: str, record: Record, settings: Series) -> StoredSeries:
         paper_notes=_against_paper(record, settings),
         provenance=trace(record, settings),
     )
+
+
+def _label(record: Record, settings: Series) -> str:
+    return f"Station {record.station}" if record.station else Path(settings.file or "").name
 
 
 def levels_of(record: Record, method: Method, boundary: str) -> Levels:
@@ -130,7 +135,9 @@ def _against_paper(record: Record, settings: Series) -> list[str]:
             years = (f"{settings.start:04}", f"{settings.end + 1:04}")
             absent = np.setdiff1d(np.arange(*years, dtype=record.times.dtype), record.times)
             if len(absent):
-                listed = ", ".join(map(str, absent[:12])) + (", …" if len(absent) > 12 else "")
+                listed = ", ".join(map(str, absent[:12])) + (
+                    " and more" if len(absent) > 12 else ""
+                )
                 note += f": {record.origin.get('source', 'the file')} lacks {listed}"
         notes.append(note + ".")
     return notes

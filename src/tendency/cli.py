@@ -43,8 +43,10 @@ Settings = Annotated[
 ]
 Column = Annotated[str | None, Option(help="The value column, by name or by number from 1.")]
 StationId = Annotated[str | None, Option(help="The station, in a file that has several.")]
-Unit = Annotated[str | None, Option(help="The unit as stored: C, F, K, 0.1C, 0.01C or another.")]
-DateFormat = Annotated[str | None, Option(help="How dates are spelled, such as %d/%m/%Y.")]
+Unit = Annotated[str | None, Option(help="The unit as stored: C, F, K, 0.1C, 'F anomaly', mm, …")]
+DateFormat = Annotated[
+    str | None, Option(help="Such as %d/%m/%Y; or start or end, for what a decimal year marks.")
+]
 Start = Annotated[int | None, Option(metavar="YEAR", help="The first year to use.")]
 End = Annotated[int | None, Option(metavar="YEAR", help="The last year to use.")]
 Season = Annotated[

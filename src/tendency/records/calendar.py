@@ -81,7 +81,7 @@ def yearly(record: Record, months: tuple[int, ...]) -> Record:
 def _dropped(times: NDArray[Any], kind: str) -> str:
     if not len(times):
         return f"No {kind} was dropped for that."
-    listed = ", ".join(np.datetime_as_string(times[:8])) + (", …" if len(times) > 8 else "")
+    listed = ", ".join(np.datetime_as_string(times[:8])) + (" and more" if len(times) > 8 else "")
     count = (
         f"1 incomplete {kind} was" if len(times) == 1 else f"{len(times)} incomplete {kind}s were"
     )

@@ -40,7 +40,7 @@ def stations(data: bytes) -> list[Station]:
             import netCDF4
     except ImportError:
         raise InputError(
-            "it is NetCDF, which needs an extra: pip install 'itd-tendency[netcdf]'"
+            "it is NetCDF, which needs the netcdf extra: pip install netCDF4"
         ) from None
     with _reading():
         return _Dataset(netCDF4.Dataset("record", memory=data)).stations()

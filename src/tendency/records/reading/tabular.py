@@ -82,7 +82,10 @@ class Tabular:
         if "" in groups and len(groups) == 2:  # written on the first row only
             groups = {max(groups): list(range(len(ids)))}
         elif "" in groups and len(groups) > 1:
-            raise bad_line(self.rows.lines[groups[""][0]], "it names no station")
+            raise bad_line(
+                self.rows.lines[groups[""][0]],
+                "it names no station, and a row must be a time or a year",
+            )
         for picked in groups.values():
             yield self._station(self.rows.cells[picked[0]], key, picked)
 
