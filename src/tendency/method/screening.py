@@ -87,7 +87,7 @@ def _refined(y: Floats, steps: Floats, frequency: float) -> float:
 
 
 def outliers(y: Floats) -> Floats:
-    """What lies more than CLIP robust SDs from the running median.
+    """What lies, alone, more than CLIP robust SDs from the running median.
 
     Nothing is returned if that is clearly one-sided, as for rainfall: clipping a skewed noise
     would shift the trend.
@@ -98,5 +98,9 @@ def outliers(y: Floats) -> Floats:
     # 60% of a normal variable lies within 0.8416 SD. The floor serves series that rarely change.
     limit = CLIP * max(np.quantile(steps, 0.6) / 0.8416, np.sqrt(np.mean(steps**2)) / 2)
     excess = departure - np.clip(departure, -limit, limit)
+    # Neighbours that stray the same way make it the top of an event.
+    sign, beside = np.sign(excess), np.pad(excess, 1)
+    support = np.maximum(sign * beside[:-2], sign * beside[2:]).clip(0)
+    excess = sign * (np.abs(excess) - 2 * support).clip(0)
     one_sided = excess.sum() ** 2 / max(excess @ excess, 1e-30)  # a z-score, squared
     return np.asarray(excess * np.exp(-((one_sided / 9) ** 2)))
