@@ -24,6 +24,7 @@ PAIRS = 200  # of copies: one has a noise added, and the other has it taken away
 ADDED = 4.0  # the added noise's SD over that of the series' own
 VOTES = 40  # the copies behind `level_shares`
 NUDGE = 0.25  # their added noise, over the series' scatter from one value to the next
+ENDS = 2.5  # on the ends' variance in the change, as a rotation is kept just when it is large
 _BATCH = 2**16  # values decomposed at once
 
 
@@ -110,7 +111,7 @@ def _estimate(
     calm = calm - clipped
     # Free ends flatten a slope, and a steep one hides extrema, so the line goes round the ITD.
     line = screening.line(calm, x)
-    model, sceptic = noise.estimate(calm - line)
+    model, sceptic = _noise(calm - line, x)
     added = ADDED * model.size
 
     baselines = _mean_baselines(calm - line, t, "free", added, seed)
@@ -129,8 +130,18 @@ def _estimate(
 
     variance, z = blend.variance(baselines, weights, sceptic, x), sceptic.reach(coverage)
     mean, slope = sceptic.spectrum[0] / n + clipped.mean() ** 2, sceptic.spectrum[1] / (x @ x)
-    reach = z * np.sqrt(slope + variance[0] + variance[-1])
+    reach = z * np.sqrt(slope + ENDS * (variance[0] + variance[-1]))
     return own, free, z * np.sqrt(mean + slope * x**2 + variance), float(reach)
+
+
+def _noise(y: Floats, x: Floats) -> tuple[noise.Noise, noise.Noise]:
+    """A large jump has the spectrum of a random walk, so the noise is measured without it."""
+    best, sceptic = noise.estimate(y)
+    rest = y - screening.jumps(y)
+    if np.array_equal(rest, y):
+        return best, sceptic
+    calm, sceptic = noise.estimate(rest - screening.line(rest, x))
+    return calm._replace(signal=np.maximum(calm.signal, best.signal)), sceptic
 
 
 def _mean_baselines(y: Floats, t: Floats, boundary: str, added: float, seed: int) -> Floats:

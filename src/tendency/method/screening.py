@@ -13,6 +13,7 @@ YEARS = (12.0, 365.25)  # … unless it dominates, repeats thrice, and lasts thi
 PEAK = 25.0  # a cycle's power over the median power on either side
 HARMONICS = 4
 CLIP = 2.0  # robust SDs from the running median
+JUMP = 7.0
 _PADDING = 4
 
 
@@ -94,9 +95,7 @@ def outliers(y: Floats) -> Floats:
     """
     reach = int(np.clip(round(0.4 * len(y) ** 0.4), 1, 6))
     departure = y - median_filter(y, 2 * reach + 1, mode="mirror")
-    steps = np.abs(np.diff(y)) / np.sqrt(2)
-    # 60% of a normal variable lies within 0.8416 SD. The floor serves series that rarely change.
-    limit = CLIP * max(np.quantile(steps, 0.6) / 0.8416, np.sqrt(np.mean(steps**2)) / 2)
+    limit = CLIP * _scatter(y)
     excess = departure - np.clip(departure, -limit, limit)
     # Neighbours that stray the same way make it the top of an event.
     sign, beside = np.sign(excess), np.pad(excess, 1)
@@ -104,3 +103,18 @@ def outliers(y: Floats) -> Floats:
     excess = sign * (np.abs(excess) - 2 * support).clip(0)
     one_sided = excess.sum() ** 2 / max(excess @ excess, 1e-30)  # a z-score, squared
     return np.asarray(excess * np.exp(-((one_sided / 9) ** 2)))
+
+
+def jumps(y: Floats) -> Floats:
+    """The staircase of lasting jumps of more than JUMP robust SDs."""
+    steps = np.diff(y, prepend=y[0])
+    lasting = np.diff(median_filter(y, 7, mode="mirror"), prepend=y[0])
+    large = np.minimum(np.abs(steps), np.abs(lasting)) > JUMP * _scatter(y)
+    return np.cumsum(steps * large)
+
+
+def _scatter(y: Floats) -> float:
+    """A robust SD of white noise, from the steps. The floor serves series that rarely change."""
+    steps = np.abs(np.diff(y)) / np.sqrt(2)
+    within = np.quantile(steps, 0.6) / 0.8416  # 60% of a normal variable lies within 0.8416 SD
+    return float(max(within, np.sqrt(np.mean(steps**2)) / 2))
