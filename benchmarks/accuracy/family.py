@@ -24,7 +24,7 @@ def _dip(x: Floats, start: float) -> Floats:
     return -np.exp(-np.abs(x - start) / 0.04) * (x >= start)
 
 
-# Each entry is (kind, shape). The method's constants were chosen on DEVELOPMENT alone.
+# Each entry is (kind, shape). The constants of the ensemble were fitted on the like of DEVELOPMENT.
 DEVELOPMENT: dict[str, tuple[str, Shape]] = {
     "flat": ("none", np.zeros_like),
     "rising line": ("straight", lambda x: x),

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass, field
+from math import comb
 from numbers import Integral, Real
 from statistics import NormalDist
 from typing import Any
@@ -162,7 +163,8 @@ def _level_shares(y: Floats, t: Floats, boundary: str, seed: int) -> dict[int, f
     if len(y) < 3 or len(decompose(y, t, boundary).baselines) == 1:
         return {0: 1.0}
     rng = np.random.default_rng([seed, 1])
-    nudge = NUDGE * np.sqrt(np.mean(np.diff(y, 2) ** 2) / 6)
+    order = min(6, len(y) - 1)  # high differences keep white noise, and lose any smooth signal
+    nudge = NUDGE * np.sqrt(np.mean(np.diff(y, order) ** 2) / comb(2 * order, order))
     votes: Counter[int] = Counter()
     for _ in range(VOTES // 2):
         shift = nudge * rng.standard_normal(len(y))
