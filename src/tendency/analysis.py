@@ -77,7 +77,7 @@ def _warnings(levels: dict[str, Levels], method: Method, band: Band, unit: str) 
     share = band.level_shares.get(main.level, 0.0)
     if share < STABLE and method.rule == "paper":  # the copies choose by the paper's rule
         warnings.append(
-            f"The level is unstable: only {share:.0%} of the ensemble's perturbed copies choose "
+            f"The level is unstable: only {share:.0%} of slightly perturbed copies choose "
             f"level {main.level}."
         )
     for end, word in ((0, "first"), (-1, "last")):
