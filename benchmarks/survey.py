@@ -25,6 +25,7 @@ import numpy as np
 import psutil
 
 ENSEMBLE_EVERY = 10  # the ensemble runs on one station in so many
+# The goals: against the loop with the same columns; at ten times the stations; for both sizes.
 SPEEDUP, GROWTH, MEGABYTES = 5, 12, 1000
 
 
@@ -109,11 +110,11 @@ def main(archive: Path | None, folder: Path) -> bool:
     print(f"\nCores: {os.cpu_count()}. Load average: {os.getloadavg()[1]:.1f}.")
     for name, peer in (("the loop", same), ("the bare loop", bare)):
         print(
-            f"Against {name}: {peer.wall / ours.wall:.1f} × by the clock (goal {SPEEDUP}), "
+            f"Against {name}: {peer.wall / ours.wall:.1f} × by the clock, "
             f"and on one core {peer.cpu / alone.cpu:.1f} × in CPU time."
         )
     print(
-        f"Ten times the stations: {large.wall / ours.wall:.1f} × the time (goal {GROWTH} at most), "
+        f"Ten times the stations: {large.wall / ours.wall:.1f} × the time, "
         f"{large.cpu / ours.cpu:.1f} × the CPU time.\n"
         f"The ensemble adds {1000 * (on.cpu - off.cpu) / few:.0f} ms of CPU time a station."
     )

@@ -24,6 +24,7 @@ SURVEY = "results/surveys/net/report.html"
 
 
 def run(*command, **options):
+    options["env"] = os.environ | {"PYTHONPATH": ""}
     done = subprocess.run(command, capture_output=True, text=True, timeout=1500, **options)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout

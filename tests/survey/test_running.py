@@ -127,5 +127,6 @@ def test_the_workflow_equals_the_command_and_resumes(survey):
     plan = snakemake(f"{folder}/report.html", "-n", "--config", "surveys={net: {title: Ours}}")
     assert "rule survey:" in plan
     assert "rule survey_batch:" not in plan
+    assert "rule survey:" in snakemake(f"{folder}/report.html", "-n", "--forcerun", "compile")
     write_folder(Path(), {"net/5.txt": crutem(5)})
     assert snakemake(f"{folder}/report.html", "-n").count("rule survey_batch:") == 2
