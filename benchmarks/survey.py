@@ -11,28 +11,18 @@ from __future__ import annotations
 import io
 import os
 import re
-import subprocess
 import sys
 import tarfile
 import tempfile
-import time
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
-import psutil
+from processes import Cost, measure
 
 ENSEMBLE_EVERY = 10  # the ensemble runs on one station in so many
 # The goals: against the loop with the same columns; at ten times the stations; for both sizes.
 SPEEDUP, GROWTH, MEGABYTES = 5, 12, 1000
-
-
-class Cost(NamedTuple):
-    wall: float
-    cpu: float
-    megabytes: float
 
 
 def made_up(count: int = 5000) -> Iterator[bytes]:
@@ -61,25 +51,6 @@ def renumbered(path: Path, stations: Iterable[bytes]) -> Path:
             info.size = len(data)
             archive.addfile(info, io.BytesIO(data))
     return path
-
-
-def measure(*arguments: object) -> Cost:
-    """Memory is the peak over all the run's processes, with shared pages counted once."""
-    start, before, peak = time.perf_counter(), os.times(), 0
-    with psutil.Popen(
-        [sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
-    ) as run:
-        while True:
-            with suppress(subprocess.TimeoutExpired):
-                messages = run.communicate(timeout=0.2)[1]
-                break
-            with suppress(psutil.Error):
-                sizes = [one.memory_full_info() for one in (run, *run.children(recursive=True))]
-                peak = max(peak, sum(getattr(size, "pss", size.rss) for size in sizes))
-    if run.returncode:
-        sys.exit(messages.decode())
-    cpu = sum(os.times()[2:4]) - sum(before[2:4])
-    return Cost(time.perf_counter() - start, cpu, peak / 1e6)
 
 
 def main(archive: Path | None, folder: Path) -> bool:

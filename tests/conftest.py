@@ -54,6 +54,8 @@ def loopback_only():
         for name in ("http_proxy", "https_proxy"):
             patch.setenv(name, f"http://127.0.0.1:{dead.getsockname()[1]}")
         patch.setenv("no_proxy", "127.0.0.1,localhost")
+        if "TENDENCY_CLUSTER" not in os.environ:  # or Slurm's tools look for a controller by DNS
+            patch.setenv("SLURM_CONF", os.devnull)
         for name in ("TENDENCY_MIRROR", "TENDENCY_OFFLINE"):
             patch.delenv(name, raising=False)
         yield

@@ -15,6 +15,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+_NUMBER = re.compile(r"[-+]?[\d.]+(e[-+]?\d+)?")
+
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
@@ -62,8 +64,7 @@ def _cell(value: Any) -> Any:
         return "" if math.isnan(value) else f"{value:.10g}"
     if isinstance(value, str):
         value = value.replace("\r", " ")
-        number = re.fullmatch(r"[-+]?[\d.]+(e[-+]?\d+)?", value)
-        if value.lstrip().startswith(("=", "+", "-", "@")) and not number:
+        if value.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(value):
             return "'" + value
     return value
 

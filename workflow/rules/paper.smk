@@ -15,7 +15,7 @@ for part in PARTS.values():
         name:
             f"paper_{part.name.replace('-', '_')}"
         input:
-            ancient(COMPILED),
+            COMPILED,
             [result_of(part.name)] if part.needs_record else [],
         output:
             result_files(part),

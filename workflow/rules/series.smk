@@ -1,7 +1,8 @@
 # Each series: clean it, decompose and select, and draw it.
 
 
-# Compiles once, so that the jobs after it only read Numba's cache.
+# Compiles once, so that the jobs after it only read Numba's cache. Its output must not be
+# `ancient` to them: after a checkpoint, Snakemake drops jobs that wait for such a file.
 rule compile:
     output:
         COMPILED,
@@ -56,7 +57,7 @@ rule store:
 
 rule analyse:
     input:
-        ancient(COMPILED),
+        COMPILED,
         record="results/data/{series}.parquet",
     output:
         expand(

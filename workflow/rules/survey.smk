@@ -10,7 +10,6 @@ FINGERPRINT = cache(lambda survey: fingerprint(survey, survey_files(survey, ROOT
 # The journals are kept, so that another period or title needs no station to be analysed again.
 rule survey_batch:
     input:
-        # Not ancient: Snakemake drops the jobs that wait for an ancient file which is being remade.
         COMPILED,
     output:
         "results/surveys/{survey}/.batches/{batch}.txt",

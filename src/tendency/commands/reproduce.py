@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import csv
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +15,7 @@ from tendency.config import Config, load_config, parse_assignments
 from tendency.plan import all_series
 from tendency.sources import store
 from tendency.sources.fetch import Outcome, fetch, how_to_get
+from tendency.survey.plan import PAGE, SUMMARY
 
 
 def reproduce(
@@ -81,6 +84,14 @@ def conclude(root: Path, config: Config) -> int:
         if series.source not in missing and refusal.exists() and refusal.stat().st_size:
             warn(f"Not analysed: {name}. {refusal.read_text(encoding='utf-8')}")
             status = 2
+    for name in config.surveys:
+        folder = root / "results" / "surveys" / name
+        with suppress(FileNotFoundError), (folder / SUMMARY).open(encoding="utf-8") as table:
+            if any(row["status"] == "analysed" for row in csv.DictReader(table)):
+                say(f"Survey: {folder / PAGE}")
+            else:
+                warn(f"Not analysed: every station of {name}. {folder / PAGE} says why.")
+                status = 2
     if (report := root / "results" / "report.html").exists():
         say(f"Report: {report}")
     return status

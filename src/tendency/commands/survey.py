@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import multiprocessing
 import os
 import shutil
@@ -62,6 +63,7 @@ def _check(path: Path, out: Path) -> None:
 def _run_batches(survey: Survey, files: Sequence[str], journals: Sequence[Path]) -> None:
     import tendency.survey.batch  # noqa: F401  # once, for all the processes that fork
 
+    gc.freeze()  # the collector need not walk Numba's many objects, in any of the processes
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     mark = fingerprint(survey, files)
     if any(path.exists() and _mark_of(path) == mark for path in journals):

@@ -27,20 +27,24 @@ _NOISE = 1e-9
 
 def diagnose(baselines: Floats) -> dict[str, Floats]:
     """Each of COLUMNS for the levels 1 … D. A correlation with a constant is NaN."""
-    table = _moments_and_histograms(baselines)
-    table[COLUMNS.index("s")] = symmetry(baselines[0] - baselines[1:], np.ptp(baselines[0]))
-    return dict(zip(COLUMNS, table, strict=True))
+    ordered = baselines[0] - baselines[1:]
+    ordered.sort()  # several times faster in NumPy than in Numba
+    return dict(zip(COLUMNS, _table(baselines, ordered), strict=True))
 
 
-def symmetry(fluctuations: Floats, scale: float) -> Floats:
-    """Bowley's skewness of each row, with linearly interpolated quartiles; 0 if they coincide."""
-    ordered = np.sort(fluctuations, axis=1)
-    last = ordered.shape[1] - 1
-    below, part = np.divmod(np.array([1, 2, 3]) * last, 4)
-    lower = ordered[:, below]
-    p25, p50, p75 = (lower + part / 4 * (ordered[:, np.minimum(below + 1, last)] - lower)).T
-    width = p75 - p25
-    return (p75 - 2 * p50 + p25) / np.where(width > _NOISE * scale, width, np.inf)
+@njit
+def _quantile(ordered: Floats, share: float) -> float:
+    place = share * (len(ordered) - 1)
+    below = int(place)
+    above = min(below + 1, len(ordered) - 1)
+    return ordered[below] + (place - below) * (ordered[above] - ordered[below])
+
+
+@njit
+def _symmetry(ordered: Floats, scale: float) -> float:
+    """Bowley's skewness, with linearly interpolated quartiles; 0 if they coincide."""
+    p25, p50, p75 = _quantile(ordered, 0.25), _quantile(ordered, 0.5), _quantile(ordered, 0.75)
+    return (p75 - 2 * p50 + p25) / (p75 - p25) if (p75 - p25) * scale > _NOISE else 0.0
 
 
 @njit(fastmath={"reassoc"})
@@ -84,9 +88,9 @@ def _hellinger(p: Floats, q: Floats) -> float:
     return max(0.0, 1 - overlap)
 
 
-@compiled(MATRIX)
-def _moments_and_histograms(baselines: Floats) -> Floats:
-    """All of COLUMNS but s. The histograms share ⌈2 N^⅓⌉ bins (Rice's rule) on the range of Y."""
+@compiled(MATRIX, MATRIX)
+def _table(baselines: Floats, ordered: Floats) -> Floats:
+    """COLUMNS, given each level's sorted fluctuation. The bins are Rice's, on the range of Y."""
     depth, n = len(baselines) - 1, baselines.shape[1]
     table = np.full((9, depth), np.nan)
     low = baselines[0].min()
@@ -108,6 +112,7 @@ def _moments_and_histograms(baselines: Floats) -> Floats:
         sd_baseline, sd_rotation = _centre(baseline), _centre(rotation)
         table[1, j] = _correlation(y, sd, fluctuation, _centre(fluctuation))
         table[2, j] = _correlation(y, sd, baseline, sd_baseline)
+        table[3, j] = _symmetry(ordered[j], scale)
         table[4, j], table[5, j] = sd_baseline / sd, sd_rotation / sd
         table[6, j] = abs(sd_baseline - sd_rotation) / sd
         if j == 0:

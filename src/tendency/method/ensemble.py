@@ -5,9 +5,7 @@ docs/accuracy.md gives the steps, and what each is worth.
 
 from __future__ import annotations
 
-from collections import Counter
 from dataclasses import dataclass, field
-from math import comb
 from numbers import Integral, Real
 from statistics import NormalDist
 from typing import Any
@@ -19,12 +17,11 @@ from tendency.errors import InputError
 from tendency.method import blend, noise, screening
 from tendency.method.inputs import Floats, as_series, like_input
 from tendency.method.itd import decompose, decompose_many
-from tendency.method.selection import fit
+from tendency.method.stability import level_shares
 
 PAIRS = 200  # of copies: one has a noise added, and the other has it taken away
 ADDED = 4.0  # the added noise's SD over that of the series' own
 VOTES = 40  # the copies behind `level_shares`
-NUDGE = 0.25  # their added noise, over the series' scatter from one value to the next
 ENDS = 2.5  # on the ends' variance in the change, as a rotation is kept just when it is large
 _BATCH = 2**16  # values decomposed at once
 
@@ -84,7 +81,7 @@ def ensemble(
         values=like_input(own, index),
         lower=like_input(lower, index),
         upper=like_input(upper, index),
-        level_shares=_level_shares(unit, when, boundary, seed),
+        level_shares=level_shares(unit, when, boundary, "paper", seed, VOTES // 2),
         change=changes[0],
         change_lower=min(changes) - float(scale * reach),
         change_upper=max(changes) + float(scale * reach),
@@ -156,17 +153,3 @@ def _mean_baselines(y: Floats, t: Floats, boundary: str, added: float, seed: int
             total[: len(baselines)] += baselines
             total[len(baselines) :] += baselines[-1]
     return total / (2 * PAIRS)
-
-
-def _level_shares(y: Floats, t: Floats, boundary: str, seed: int) -> dict[int, float]:
-    """How firm the paper's choice is. A series with no rotation has no fluctuation to perturb."""
-    if len(y) < 3 or len(decompose(y, t, boundary).baselines) == 1:
-        return {0: 1.0}
-    rng = np.random.default_rng([seed, 1])
-    order = min(6, len(y) - 1)  # high differences keep white noise, and lose any smooth signal
-    nudge = NUDGE * np.sqrt(np.mean(np.diff(y, order) ** 2) / comb(2 * order, order))
-    votes: Counter[int] = Counter()
-    for _ in range(VOTES // 2):
-        shift = nudge * rng.standard_normal(len(y))
-        votes.update(fit(copy, t, boundary).level for copy in (y + shift, y - shift))
-    return {level: count / VOTES for level, count in sorted(votes.items())}

@@ -48,7 +48,7 @@ def as_floats(data: Any, name: str, ndim: int) -> Floats:
 
 
 def require_finite(values: Floats, name: str) -> None:
-    if -LARGEST <= values.min() and values.max() <= LARGEST:
+    if values.min() >= -LARGEST and values.max() <= LARGEST:
         return
     at = np.argwhere(~(np.abs(values) <= LARGEST))[0]
     found = f"{name}[{', '.join(map(str, at))}] is {values[tuple(at)]}"

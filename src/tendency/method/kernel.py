@@ -138,7 +138,7 @@ def _slope(rise: float, run: float) -> float:
 
 @njit(error_model="numpy")
 def _baseline(old: Array, where: Array, new: Array, out: Array) -> None:
-    """out = new_k + (new_{k+1} − new_k) / (old_{k+1} − old_k) · (old − old_k), from knot to knot."""
+    """out = new_k + (new_{k+1} − new_k) / (old_{k+1} − old_k) · (old − old_k), between knots."""
     n, last = uint64(len(old)), len(where) - 1
     for k in range(last):
         i, stop = uint64(where[k]), uint64(where[uint64(k) + _ONE])

@@ -8,8 +8,7 @@ from pathlib import Path
 
 from tendency.config import Survey
 from tendency.records.options import ReadOptions
-from tendency.records.reading import Entry
-from tendency.records.reading.entries import _entries, _source
+from tendency.records.reading import Entry, stations
 from tendency.survey import journal
 from tendency.survey.plan import owners
 from tendency.survey.row import Row
@@ -44,11 +43,9 @@ def run_batch(
 
 def _stations(file: str, survey: Survey) -> Iterator[tuple[int, Entry | Row]]:
     """A file's stations with their numbers, and last, if it broke off, a row with the reason."""
-    source = _source(file, survey.part(ReadOptions))
     try:
-        entries = _entries(source, among_others=file != survey.path)
-        wanted = survey.station
-        yield from enumerate(e for e in entries if wanted is None or e._answers_to(wanted))
+        options = survey.part(ReadOptions)
+        yield from enumerate(stations(file, options, among_others=file != survey.path))
     except MemoryError:
         raise
     except Exception as error:

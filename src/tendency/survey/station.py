@@ -13,14 +13,15 @@ from tendency.config import Survey
 from tendency.errors import InputError
 from tendency.method.inputs import Floats
 from tendency.method.selection import fit
+from tendency.method.stability import level_shares
 from tendency.records.calendar import resample
 from tendency.records.cleaning import clean
 from tendency.records.reading import Entry
 from tendency.records.record import Record
 from tendency.survey.row import Row
-from tendency.survey.stability import stability
 
 Result = tuple[Row, Floats, Floats]
+PAIRS = 2  # of copies behind `stability`: a tenth of the ensemble's
 NOTHING: Floats = np.empty((0, 0))
 
 
@@ -68,7 +69,8 @@ def _analysed(row: Row, record: Record, survey: Survey) -> Result:
     found = fit(y, t, survey.boundary, survey.rule, survey.level)
     row = replace(row, status="analysed", level=found.level)
     row.change = float(found.values[-1] - found.values[0])
-    row.stability = stability(y, t, found, survey)
+    shares = level_shares(y, t, survey.boundary, survey.rule, survey.seed, PAIRS)
+    row.stability = shares.get(found.level, 0.0)
     trends, bounds = [found.values], []
     if survey.ensemble:
         from tendency.method.ensemble import ensemble

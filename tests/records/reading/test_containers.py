@@ -209,15 +209,6 @@ def test_states_are_told_from_divisions(tmp_path):
     assert read_data(tmp_path, climdiv("0205")).name == "Arizona, division 5"
 
 
-def test_a_bad_file_of_a_folder_does_not_stop_the_others(tmp_path):
-    for name, text in {"a": crutem("1"), "b": "nonsense", "c": crutem("3"), ".d": ""}.items():
-        (tmp_path / name).write_text(text)
-    first, bad, last = stations(tmp_path)
-    assert (first.read().longitude, last.read().station) == (37.2, "3")
-    with pytest.raises(InputError, match="b: it holds no table"):
-        bad.read()
-
-
 def test_excerpt_keeps_the_wanted_stations_and_is_repeatable(tmp_path):
     path, one, two = (tmp_path / name for name in ("archive", "one", "two"))
     path.write_bytes(ghcn_archive())

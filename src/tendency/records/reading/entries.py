@@ -15,7 +15,6 @@ from pathlib import Path
 from tendency.errors import InputError
 from tendency.files import replacing, sha256
 from tendency.records.options import ReadOptions
-from tendency.records.reading.containers import is_hidden
 from tendency.records.reading.formats import Walk
 from tendency.records.reading.series import build
 from tendency.records.reading.station import Station
@@ -185,38 +184,17 @@ def _are_copies(entries: list[Entry]) -> bool:
 
 
 def stations(
-    path: FilePath,
-    *,
-    column: str | int | None = None,
-    station: str | int | None = None,
-    unit: str | None = None,
-    date_format: str | None = None,
-    keep_flags: str = "",
+    path: FilePath, options: ReadOptions | None = None, *, among_others: bool = False
 ) -> Iterator[Entry]:
-    """Every station of a folder, an archive or a file, in a stable order and in bounded memory.
+    """Every station of a file or an archive, in its order and in bounded memory.
 
-    A faulty member, or a faulty file of a folder, gives an entry whose `read` says why.
+    A faulty member gives an entry whose `read` says why; a file that breaks off raises InputError.
+    `among_others` is for a file of a folder, which may be no more than their list or description.
     """
-    given = {"column": column, "station": station, "unit": unit, "date_format": date_format}
-    options = ReadOptions.model_validate(given)
-    folder = Path(path).is_dir()
-    for file in _files(Path(path)) if folder else [path]:
-        source = _source(file, options, keep_flags)
-        try:
-            for entry in _entries(source, among_others=folder):
-                if options.station is None or entry._answers_to(options.station):
-                    yield entry
-        except InputError as error:
-            if not folder:
-                raise
-            cause = error.__cause__ if isinstance(error.__cause__, InputError) else error
-            yield Entry(Path(file).stem, "", cause, source)
-
-
-def _files(folder: Path) -> Iterator[Path]:
-    for parent, folders, files in os.walk(folder):
-        folders[:] = sorted(name for name in folders if not is_hidden(name))
-        yield from (Path(parent, name) for name in sorted(files) if not is_hidden(name))
+    options = options or ReadOptions()
+    for entry in _entries(_source(path, options), among_others):
+        if options.station is None or entry._answers_to(options.station):
+            yield entry
 
 
 def excerpt(path: FilePath, stations: Iterable[str], out: FilePath) -> bool:
@@ -227,7 +205,7 @@ def excerpt(path: FilePath, stations: Iterable[str], out: FilePath) -> bool:
     wanted = list(stations)
     parts: dict[str, bytes] = {}
     kind = False
-    for entry in _entries(_source(path, ReadOptions.model_validate({}))):
+    for entry in _entries(_source(path, ReadOptions())):
         found = entry._found
         asked = any(map(entry._answers_to, wanted))
         if isinstance(found, InputError):
