@@ -13,6 +13,7 @@ from typer import Argument, Option
 from tendency import __version__
 from tendency.commands.terminal import say, warn
 from tendency.errors import InputError, TendencyError
+from tendency.startup import collect_less_often
 
 if TYPE_CHECKING:
     from tendency.records.options import Model
@@ -225,6 +226,7 @@ def _checked(model: type[M], flags: dict[str, Any]) -> M:
 
 
 def main(arguments: list[str] | None = None) -> int:
+    collect_less_often()
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     debug = "--debug" in arguments[: [*arguments, "--"].index("--")]
     if debug:

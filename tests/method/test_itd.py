@@ -159,8 +159,14 @@ def test_a_series_gives_its_index_as_times_and_gets_it_back(index):
     assert_allclose(values, fit(y.to_numpy(), t).values)
 
 
-def test_a_stack_equals_its_rows_on_any_number_of_cores():
-    stack = np.random.default_rng(0).normal(size=(7, 90))
+@pytest.mark.parametrize("boundary", ["free", "clamped", "periodic"])
+@pytest.mark.parametrize("length", [1, 3, 90])
+def test_a_stack_equals_its_rows_on_any_number_of_cores(boundary, length):
+    stack = np.random.default_rng(0).normal(size=(7, length))
+    stack[2] = np.arange(length) % 2  # between clamped ends, this has many levels
     for workers in (1, 3):
-        for row, parts in zip(stack, decompose_many(stack, workers=workers), strict=True):
-            assert_array_equal(parts.baselines, decompose(row).baselines)
+        many = decompose_many(stack, boundary=boundary, workers=workers)
+        for row, parts in zip(stack, many, strict=True):
+            alone = decompose(row, boundary=boundary)
+            assert_array_equal(parts.baselines, alone.baselines)
+            np.testing.assert_equal(parts.knots, alone.knots)

@@ -6,6 +6,7 @@ import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ BOUNDARIES = {
     "clamped-free": kernel.CLAMP_LEFT,
     "periodic": kernel.PERIODIC,
 }
+_BLOCK = 2**22  # values
 
 
 @dataclass(eq=False)
@@ -41,7 +43,7 @@ class Decomposition:
     @cached_property
     def knots(self) -> list[NDArray[np.int64]]:
         """For each baseline, the positions of its extrema, with both ends unless periodic."""
-        return np.split(self._where[: self._starts[-1]], self._starts[1:-1])
+        return [self._where[start:stop] for start, stop in pairwise(self._starts)]
 
 
 def decompose(
@@ -77,9 +79,21 @@ def decompose_many(
     workers = min(workers or cores(), len(rows))
 
     def run(part: Floats) -> list[Decomposition]:
-        return [
-            Decomposition(*result) for result in kernel.decompose_rows(part, times, ends, alpha)
-        ]
+        # The results share large blocks: threads that each allocate a row's wait for one another.
+        done: list[Decomposition] = []
+        n = part.shape[1]
+        depth = n.bit_length() + 2  # room for a series; noise needs four fifths of it
+        while left := len(part) - len(done):
+            size = depth * min(left, 1 + _BLOCK // (depth * n))
+            block, knots = np.empty((size, n)), np.empty(size * (n // 4 + 2), np.int64)
+            firsts, edges = kernel.decompose_rows(part[-left:], times, ends, alpha, block, knots)
+            done += [
+                Decomposition(block[first:stop], edges[first : stop + 1], knots)
+                for first, stop in pairwise(firsts.tolist())
+            ]
+            if len(firsts) == 1:  # not even one had room
+                depth *= 2
+        return done
 
     if workers == 1:
         return run(rows)

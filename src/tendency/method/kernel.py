@@ -169,16 +169,26 @@ def fill(y: Array, starts: Array, where: Array, values: Array, baselines: Array)
         _baseline(baselines[j], where[knots], values[knots], baselines[j + 1])
 
 
-@compiled(MATRIX, VECTOR, types.int64, types.float64)
+@compiled(MATRIX, VECTOR, types.int64, types.float64, types.float64[:, ::1], types.int64[::1])
 def decompose_rows(
-    stack: Array, t: Array, ends: int, alpha: float
-) -> list[tuple[Array, Array, Array]]:
-    """(baselines, starts, where) for each row of a finite stack, without a return to Python."""
-    results = []
+    stack: Array, t: Array, ends: int, alpha: float, block: Array, knots: Array
+) -> tuple[Array, Array]:
+    """Write the baselines of a finite stack's rows into `block`, for as many as fit in it.
+
+    Returns (firsts, edges). Row k has block[firsts[k]:firsts[k + 1]], and the baseline block[i] has
+    knots[edges[i]:edges[i + 1]].
+    """
+    firsts, edges = np.zeros(len(stack) + 1, np.int64), np.zeros(len(block) + 1, np.int64)
     for row in range(len(stack)):
-        y = stack[row]
-        starts, where, values = sift(y, t, ends, alpha)
-        baselines = np.empty((len(starts) - 1, len(y)))
-        fill(y, starts, where, values, baselines)
-        results.append((baselines, starts, where[: starts[-1]].copy()))
-    return results
+        starts, where, values = sift(stack[row], t, ends, alpha)
+        first, used = firsts[row], edges[firsts[row]]
+        stop = first + len(starts) - 1
+        if stop > len(block) or used + starts[-1] > len(knots):
+            return firsts[: row + 1], edges
+        fill(stack[row], starts, where, values, block[first:stop])
+        for j in range(len(starts)):
+            edges[first + j] = used + starts[j]
+        for k in range(starts[-1]):
+            knots[used + k] = where[k]
+        firsts[row + 1] = stop
+    return firsts, edges
