@@ -6,9 +6,11 @@ import threading
 from contextlib import suppress
 from itertools import count
 
+import pytest
 from helpers import rewritten, stamps
 
 from tendency.commands.folder import STAGE, locked, open_stage, publish
+from tendency.errors import TendencyError
 
 FILES = ("results/report.html", "results/data/a.parquet", ".snakemake/metadata/a")
 
@@ -53,7 +55,7 @@ def test_a_failure_at_any_step_leaves_whole_results_and_the_next_run_recovers(
 
             return call
 
-        with monkeypatch.context() as patch, suppress(OSError):
+        with monkeypatch.context() as patch, suppress(OSError, TendencyError):
             for name in ("link", "rename", "replace", "mkdir", "symlink", "rmdir", "unlink"):
                 patch.setattr(os, name, failing(getattr(os, name)))
             build(root, "newer")
@@ -70,6 +72,19 @@ def test_a_failure_at_any_step_leaves_whole_results_and_the_next_run_recovers(
         if next(steps) < fatal:
             break
     assert fatal > 10
+
+
+def test_a_full_disk_is_named_once(tmp_path, monkeypatch):
+    def full(*_, **__):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    build(tmp_path, "old")
+    publish(tmp_path)
+    monkeypatch.setattr("shutil.copyfile", full)
+    with pytest.raises(
+        TendencyError, match=r"^cannot write \S+: .*No space left on device\. Correct"
+    ):
+        open_stage(tmp_path)
 
 
 def test_two_runs_take_turns(tmp_path, capsys):

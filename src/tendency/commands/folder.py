@@ -14,6 +14,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from tendency.commands.terminal import warn
 from tendency.errors import InputError, TendencyError
@@ -52,9 +53,9 @@ def open_stage(root: Path) -> Path:
         scratch.mkdir()
         # Without Snakemake's records, nothing says which settings made the results: rebuild them.
         if (root / ".snakemake").is_dir() and (root / "results").is_dir():
-            shutil.copytree(root / "results", scratch / "results", copy_function=_link)
+            _copy_tree(root / "results", scratch / "results", copy_function=_link)
             skip = shutil.ignore_patterns("log", "locks", "scripts", "tmp.*")
-            shutil.copytree(root / ".snakemake", scratch / ".snakemake", ignore=skip)
+            _copy_tree(root / ".snakemake", scratch / ".snakemake", ignore=skip)
         scratch.rename(stage)
     for name in _SHARED:
         if not (stage / name).is_symlink():
@@ -88,6 +89,17 @@ def publish(root: Path) -> int:
         (scratch / ".snakemake").rename(root / ".snakemake")
     shutil.rmtree(scratch)
     return changed
+
+
+def _copy_tree(source: Path, target: Path, **options: Any) -> None:
+    try:
+        shutil.copytree(source, target, **options)
+    except shutil.Error as error:  # it lists every file that failed
+        shutil.rmtree(target, ignore_errors=True)
+        cause = error.args[0][0][2]
+        raise TendencyError(
+            f"cannot write {target}: {cause}. Correct that, and run again"
+        ) from None
 
 
 def _stamp(path: Path) -> tuple[int, int]:

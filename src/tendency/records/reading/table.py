@@ -30,6 +30,8 @@ _NAME = 200  # characters of a column's name that count
 _PROSE = 20_000  # characters around a table that are searched for its unit and station
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 
+_NO_NUMBERS = "it holds no table of numbers: give a data file, with a time and a value on each line"
+
 
 class NoTable(InputError):
     """The file is not data at all, as against data with a fault."""
@@ -115,7 +117,7 @@ def find_table(text: str, separator: str | None = None) -> Table:
     kinds = {index: _kinds(row) for index, row in rows.items()}
     pattern = _pattern(list(kinds.values()))
     if not pattern:
-        raise NoTable("it holds no table of numbers" if text.strip() else "it is empty")
+        raise NoTable(_NO_NUMBERS if text.strip() else "it is empty: get a new copy")
     start = _start(rows, kinds, pattern, separator)
     stop = len(lines)
     while stop > start + 1 and not _is_last_row(lines[stop - 1], pattern, separator):
@@ -222,7 +224,7 @@ def _start(rows: dict[int, list[str]], kinds: dict[int, str], pattern: str, sepa
         elif not mine.strip("t-"):  # what came before this header only looked like data
             start = None
     if start is None:
-        raise NoTable("it holds no table of numbers")
+        raise NoTable(_NO_NUMBERS)
     return start
 
 
