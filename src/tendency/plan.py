@@ -1,4 +1,4 @@
-"""Which series a working folder has. The Snakefile imports this, so it stays light."""
+"""A folder's series, and the commands that repeat one. Light, since the Snakefile imports it."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import json
 import os
 import shlex
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -47,6 +47,23 @@ def pin_command(name: str, dropped_file: str | None, assignments: Sequence[str])
     settings = [*(one for one in assignments if not one.startswith(own)), *own]
     *kept, boundary, level = (f"--set {shlex.quote(one)}" for one in settings)
     return " ".join(["tendency reproduce", *kept, boundary + "{boundary}", level + "{level}"])
+
+
+def analyze_command(file: str, options: Mapping[str, object]) -> str:
+    """The `tendency analyze` command for a file and its config keys, quoted for a shell."""
+    flags = "".join(_flag(key.replace("_", "-"), str(value)) for key, value in options.items())
+    return f"tendency analyze {_quoted(f'./{file}' if file.startswith('-') else file)}{flags}"
+
+
+def _flag(name: str, value: str) -> str:
+    return f" --{name}{'=' if value.startswith('-') else ' '}{_quoted(value)}"
+
+
+def _quoted(word: str) -> str:
+    """For a shell. Bytes that a page or a table would alter are spelled out, as $'\\x0a'."""
+    if word.isprintable():
+        return shlex.quote(word)
+    return "$'" + "".join(f"\\x{byte:02x}" for byte in os.fsencode(word)) + "'"
 
 
 def all_series(root: Path, config: Config) -> dict[str, Series]:

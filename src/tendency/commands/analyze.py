@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import os
-import shlex
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from tendency.commands.folder import check_out
 from tendency.commands.terminal import say, warn
 from tendency.config import Series, Station
 from tendency.errors import InputError
-from tendency.plan import unique_names
+from tendency.plan import analyze_command, unique_names
 from tendency.records.calendar import resample
 from tendency.records.options import ReadOptions
 from tendency.records.reading import read
@@ -49,10 +49,7 @@ def analyze(paths: Sequence[Path], out: Path, options: Station) -> int:
     from tendency.results import save_series
     from tendency.stages import obtain, prepare
 
-    if out.exists() and not out.is_dir():
-        raise InputError(f"{out} is a file: --out needs a folder")
-    if (out / ".cleaned").exists():
-        raise InputError(f"{out} holds the workflow's results: choose another --out")
+    check_out(out)
     files = list({path.resolve(): str(path) for path in paths}.values())
     done, refused, commands = [], {}, {}
     for name, file in zip(unique_names(files), files, strict=True):
@@ -80,8 +77,4 @@ def analyze(paths: Sequence[Path], out: Path, options: Station) -> int:
 def _command(file: str, options: Station) -> str:
     """The command that repeats this analysis, with {level} and {boundary} left to fill in."""
     given = options.model_dump(exclude_defaults=True, exclude={"level", "boundary"})
-    flags = [f"--{key.replace('_', '-')}={value}" for key, value in given.items()]
-    path = f"./{file}" if file.startswith("-") else file
-    return (
-        shlex.join(["tendency", "analyze", path, *flags]) + " --boundary {boundary} --level {level}"
-    )
+    return analyze_command(file, given) + " --boundary {boundary} --level {level}"

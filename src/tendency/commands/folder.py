@@ -24,6 +24,14 @@ PATIENCE = 900  # seconds to wait for another run
 _SHARED = ("resources", "logs")
 
 
+def check_out(out: Path) -> None:
+    """Refuse an --out that is no folder, or whose files the workflow owns."""
+    if out.exists() and not out.is_dir():
+        raise InputError(f"{out} is a file: --out needs a folder")
+    if (out / ".cleaned").exists():
+        raise InputError(f"{out} holds the workflow's results: choose another --out")
+
+
 @contextmanager
 def locked(root: Path) -> Iterator[int]:
     """Hold the folder's lock. A child that inherits the descriptor holds it until it ends, too."""

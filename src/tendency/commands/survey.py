@@ -14,7 +14,7 @@ from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection, wait
 from pathlib import Path
 
-from tendency.commands.folder import locked
+from tendency.commands.folder import check_out, locked
 from tendency.commands.terminal import say, warn
 from tendency.config import Survey
 from tendency.errors import InputError, TendencyError
@@ -52,10 +52,7 @@ def run_survey(survey: Survey, out: Path, cores: int | None) -> None:
 def _check(path: Path, out: Path) -> None:
     if not path.exists():
         raise InputError(f"{path}: there is no such file or folder")
-    if out.exists() and not out.is_dir():
-        raise InputError(f"{out} is a file: --out needs a folder")
-    if (out / ".cleaned").exists():
-        raise InputError(f"{out} holds the workflow's results: choose another --out")
+    check_out(out)
     if out.resolve() == path.resolve():
         raise InputError(f"{out} holds the stations: choose another --out")
 

@@ -19,6 +19,7 @@ from tendency.paper import normality
 from tendency.paper.evidence import Evidence, Rows, Value, generator, padded, rms
 from tendency.paper.settings import PaperSettings
 from tendency.paper.signals import Floats
+from tendency.records.calendar import years_of
 from tendency.records.options import season_months
 from tendency.records.record import CELSIUS, Record
 from tendency.results import StoredSeries
@@ -157,7 +158,7 @@ def moscow(series: StoredSeries, settings: PaperSettings) -> Evidence:
         )
     fluctuations = {name: y - trend for name, trend in trends.items()}
     tables = {"moscow_trends": rows, "moscow_normality": _normality(fluctuations)}
-    years = 1970 + record.times.astype("datetime64[Y]").astype(int)
+    years = years_of(record.times)
     curves = {"years": years, "y": y, "trends": trends, "hot": hot}
     return Evidence(values, tables, {"moscow": curves})
 

@@ -18,10 +18,14 @@ from tendency.records.record import Record
 
 FORMAT_VERSION = 1
 _KEY = b"tendency"
-_UNITS = {"daily": "D", "monthly": "M", "annual": "Y"}
+TIME_UNITS = {"daily": "D", "monthly": "M", "annual": "Y"}
 _FIELDS = ("unit", "origin", "notes", "variable", "station", "name", "latitude", "longitude")
 
 Columns = Mapping[str, NDArray[Any]]
+
+
+def schema_metadata(metadata: Mapping[str, Any]) -> dict[bytes, str]:
+    return {_KEY: json.dumps({"format_version": FORMAT_VERSION, **metadata})}
 
 
 def write_table(path: Path, columns: Columns, metadata: Mapping[str, Any]) -> None:
@@ -31,7 +35,7 @@ def write_table(path: Path, columns: Columns, metadata: Mapping[str, Any]) -> No
             name: column.astype("datetime64[ms]") if column.dtype.kind == "M" else column
             for name, column in columns.items()
         },
-        metadata={_KEY: json.dumps({"format_version": FORMAT_VERSION, **metadata})},
+        metadata=schema_metadata(metadata),
     )
     with replacing(path) as scratch, scratch.open("wb") as stream:
         pq.write_table(table, stream, compression="zstd")
@@ -66,8 +70,8 @@ def load_all(path: Path) -> tuple[Record, dict[str, NDArray[Any]], dict[str, Any
     if not {"time", "value"} <= columns.keys() or not {"cadence", *_FIELDS} <= metadata.keys():
         raise InputError(f"{path} holds results, not one record: give a file from results/data")
     times = columns.pop("time")
-    if metadata["cadence"] in _UNITS:
-        times = times.astype(f"datetime64[{_UNITS[metadata['cadence']]}]")
+    if metadata["cadence"] in TIME_UNITS:
+        times = times.astype(f"datetime64[{TIME_UNITS[metadata['cadence']]}]")
     fields = {name: metadata[name] for name in _FIELDS}
     fields["notes"] = tuple(fields["notes"])
     return Record(np.array(columns.pop("value")), times, **fields), columns, metadata

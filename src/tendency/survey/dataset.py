@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,7 +12,7 @@ import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
 from tendency.files import replacing
-from tendency.records.store import FORMAT_VERSION
+from tendency.records.store import TIME_UNITS, schema_metadata
 from tendency.survey.row import Row
 
 if TYPE_CHECKING:
@@ -21,7 +20,6 @@ if TYPE_CHECKING:
 
 ROW_GROUP = 2**17
 _LABELS = ("station", "cadence", "unit")
-_UNITS = {"daily": "D", "monthly": "M", "annual": "Y", "index": ""}
 
 
 def write_dataset(
@@ -36,7 +34,7 @@ def write_dataset(
             *((name, pa.float64()) for name in (*curves, "step")),
             *((name, pa.string()) for name in _LABELS[1:]),
         ],
-        metadata={b"tendency": json.dumps({"format_version": FORMAT_VERSION, **metadata})},
+        metadata=schema_metadata(metadata),
     )
     options = {"compression": "zstd", "use_dictionary": [*_LABELS, "time"]}
     with (
@@ -59,10 +57,12 @@ def _table(stations: list[tuple[Row, Floats]], schema: pa.Schema) -> pa.Table:
     lengths = [curves.shape[1] for _, curves in stations]
     steps, *curves = np.concatenate([curves for _, curves in stations], axis=1)
     times = np.zeros(len(steps), "M8[ms]")
-    of_cadence = {c: np.repeat([row.cadence == c for row in rows], lengths) for c in _UNITS}
+    of_cadence = {
+        c: np.repeat([row.cadence == c for row in rows], lengths) for c in (*TIME_UNITS, "index")
+    }
     for cadence, own in of_cadence.items():
         if cadence != "index":
-            times[own] = steps[own].astype(np.int64).astype(f"M8[{_UNITS[cadence]}]")
+            times[own] = steps[own].astype(np.int64).astype(f"M8[{TIME_UNITS[cadence]}]")
     station, cadence, unit = (
         _repeated([getattr(row, name) for row in rows], lengths) for name in _LABELS
     )

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import os
-import shlex
 import sys
 from collections import Counter
 from collections.abc import Sequence
@@ -14,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from tendency.config import Station, Survey
 from tendency.files import sha256, write_csv
+from tendency.plan import analyze_command
 from tendency.provenance import provenance
 from tendency.records.options import base_years
 from tendency.survey import journal, period
@@ -113,22 +112,9 @@ def _compare(survey: Survey, stations: list[tuple[Row, Floats]]) -> tuple[int, i
 
 def _add_commands(rows: list[Row], survey: Survey) -> None:
     given = survey.part(Station).model_dump(exclude_defaults=True, exclude={"station", "title"})
-    flags = "".join(_flag(key.replace("_", "-"), str(value)) for key, value in given.items())
     for row in rows:
         if row.status == "analysed":
-            file = _quoted(f"./{row.file}" if row.file.startswith("-") else row.file)
-            row.command = f"tendency analyze {file}{_flag('station', row.station)}{flags}"
-
-
-def _flag(name: str, value: str) -> str:
-    return f" --{name}{'=' if value.startswith('-') else ' '}{_quoted(value)}"
-
-
-def _quoted(word: str) -> str:
-    """For a shell. Bytes that a page or a table would alter are spelled out, as $'\\x0a'."""
-    if word.isprintable():
-        return shlex.quote(word)
-    return "$'" + "".join(f"\\x{byte:02x}" for byte in os.fsencode(word)) + "'"
+            row.command = analyze_command(row.file, {"station": row.station, **given})
 
 
 def _make_unique(rows: list[Row], survey: Survey) -> None:
