@@ -1,10 +1,10 @@
 from pathlib import Path
 
-from tendency.analysis import analyse
-from tendency.config import Series
-from tendency.joblog import log_to
-from tendency.records.store import load_record
-from tendency.results import save_series
+from tendency.pipeline.analysis import analyse
+from tendency.pipeline.joblog import log_to
+from tendency.pipeline.results import save_series
+from tendency.pipeline.settings import Series
+from tendency.records.parquet import load_record
 
 log_to(snakemake.log[0])
 record = load_record(Path(snakemake.input.record))

@@ -1,8 +1,8 @@
 from pathlib import Path
 
-from tendency.joblog import log_to
-from tendency.report.figures.series import draw_series
-from tendency.results import load_series
+from tendency.pipeline.joblog import log_to
+from tendency.pipeline.results import load_series
+from tendency.report.series.figures import draw_series
 
 log_to(snakemake.log[0])
 folder = Path(snakemake.input.result).parent

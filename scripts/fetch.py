@@ -2,7 +2,7 @@ import os
 from pathlib import Path
 
 from tendency.files import write_text
-from tendency.joblog import log_to
+from tendency.pipeline.joblog import log_to
 from tendency.sources.fetch import fetch
 from tendency.sources.spec import Source
 

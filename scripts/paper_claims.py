@@ -1,10 +1,10 @@
 from pathlib import Path
 
-from tendency.joblog import log_to
 from tendency.paper.claims import judge_parts
 from tendency.paper.parts import CLAIMS, PARTS
-from tendency.paper.settings import PaperSettings
-from tendency.report.paper_outputs import write_outputs
+from tendency.pipeline.joblog import log_to
+from tendency.pipeline.settings import PaperSettings
+from tendency.report.paper.outputs import write_outputs
 
 log_to(snakemake.log[0])
 parts = [PARTS[Path(evidence).stem] for evidence in snakemake.input]

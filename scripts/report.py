@@ -1,11 +1,11 @@
 from pathlib import Path
 
-from tendency.joblog import log_to
-from tendency.plan import pin_command
-from tendency.report.companion import companion
-from tendency.report.page import write_report
-from tendency.report.summary import write_summary
-from tendency.results import load_series
+from tendency.pipeline.catalog import pin_command
+from tendency.pipeline.joblog import log_to
+from tendency.pipeline.results import load_series
+from tendency.report.paper.companion import companion
+from tendency.report.series.page import write_report
+from tendency.report.series.summary import write_summary
 from tendency.sources.fetch import how_to_get
 from tendency.sources.spec import Source
 

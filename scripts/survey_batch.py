@@ -1,11 +1,11 @@
 import os
 from pathlib import Path
 
-from tendency.config import Survey
-from tendency.joblog import log_to
-from tendency.plan import run_settings
-from tendency.survey.batch import run_batch
-from tendency.survey.plan import fingerprint, survey_files
+from tendency.pipeline.catalog import run_settings
+from tendency.pipeline.joblog import log_to
+from tendency.pipeline.settings import Survey
+from tendency.pipeline.survey.batch import run_batch
+from tendency.pipeline.survey.inputs import fingerprint, survey_files
 
 log_to(snakemake.log[0])
 survey, journal = Survey(**snakemake.params.settings), Path(snakemake.output[0]).resolve()

@@ -1,12 +1,12 @@
 import os
 from pathlib import Path
 
-from tendency.config import Survey
-from tendency.joblog import log_to
-from tendency.plan import run_settings
-from tendency.report.survey import conclusion, write_survey_page
-from tendency.survey.gather import gather
-from tendency.survey.plan import survey_files
+from tendency.pipeline.catalog import run_settings
+from tendency.pipeline.joblog import log_to
+from tendency.pipeline.settings import Survey
+from tendency.pipeline.survey.gather import gather
+from tendency.pipeline.survey.inputs import survey_files
+from tendency.report.survey.page import conclusion, write_survey_page
 
 log_to(snakemake.log[0])
 survey, page = Survey(**snakemake.params.settings), Path(snakemake.output.page).resolve()

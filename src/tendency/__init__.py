@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from tendency.method.ensemble import ensemble
     from tendency.method.itd import decompose, decompose_many
     from tendency.method.selection import fit, select
-    from tendency.records.reading import read
+    from tendency.readers import read
 
 __version__ = "0.1.0"
 __all__ = ["InputError", "decompose", "decompose_many", "ensemble", "fit", "read", "select"]
@@ -24,7 +24,7 @@ _HOMES = {
     "ensemble": "method.ensemble",
     "fit": "method.selection",
     "select": "method.selection",
-    "read": "records.reading",
+    "read": "readers",
 }
 
 

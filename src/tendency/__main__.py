@@ -1,3 +1,3 @@
-from tendency.cli import main
+from tendency.cli.main import main
 
 raise SystemExit(main())

@@ -15,7 +15,7 @@ import yaml
 from helpers import python, rewritten, rows, stamps, station
 from loopback import Loopback
 
-from tendency.commands.folder import STAGE
+from tendency.cli.folder import STAGE
 from tendency.provenance import BUNDLE
 from tendency.sources import store
 

@@ -4,9 +4,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tendency import decompose, fit, read
-from tendency.config import load_config
 from tendency.method import trends
-from tendency.stages import prepare
+from tendency.pipeline.preparation import prepare
+from tendency.pipeline.settings import load_config
 
 INDEPENDENT = {
     "ocean": ("aravg.*", 1596, "775 225 75 27 10 3 2", "1 .826 .749 .634 .458 .029"),

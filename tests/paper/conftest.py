@@ -7,7 +7,7 @@ import pytest
 
 from tendency.method import trends
 from tendency.paper import claims, climate, ensembles, experiments
-from tendency.paper.settings import PaperSettings
+from tendency.pipeline.settings import PaperSettings
 from tendency.records.record import Record
 
 

@@ -12,7 +12,7 @@ from scipy import signal
 from tendency.errors import InputError
 from tendency.paper import ensembles, model, normality, signals, white_noise
 from tendency.paper.evidence import Evidence, Value, jackknife, load_evidence, save_evidence
-from tendency.paper.settings import PaperSettings
+from tendency.pipeline.settings import PaperSettings
 
 # From a separate, plain NumPy implementation: the value, and how well it is known.
 INDEPENDENT = {
@@ -106,7 +106,7 @@ if hasattr(os, "sched_setaffinity"):
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
 from tendency.paper.experiments import run_part
 from tendency.paper.parts import PARTS
-from tendency.paper.settings import PaperSettings
+from tendency.pipeline.settings import PaperSettings
 for name in ("synthetic", "ensembles"):
     run_part(PARTS[name], PaperSettings(quick=True), Path(sys.argv[1]))
 """

@@ -10,9 +10,9 @@ from PIL import Image
 from tendency.paper.claims import judge_parts
 from tendency.paper.evidence import Evidence, load_evidence, save_evidence
 from tendency.paper.parts import CLAIMS, PARTS, available_parts
-from tendency.report.companion import companion
 from tendency.report.html import write_page
-from tendency.report.paper_outputs import _drawing, write_outputs
+from tendency.report.paper.companion import companion
+from tendency.report.paper.outputs import _drawing, write_outputs
 
 FIGURES = [f"fig{number:02}" for number in range(1, 17)]
 TRACE = {"inputs": {}, "settings": {"paper": {"seed": 0}}, "code": "test"}

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from helpers import rows, station
 
-from tendency.cli import main
-from tendency.results import load_series
+from tendency.cli.main import main
+from tendency.pipeline.results import load_series
 
 TRACES = "document.querySelector('[data-plot={}]').data"
 

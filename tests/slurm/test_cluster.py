@@ -8,9 +8,9 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from survey.network import write_working_folder
+from pipeline.survey.network import write_working_folder
 
-from tendency.config import load_config
+from tendency.pipeline.settings import load_config
 from tendency.provenance import BUNDLE
 
 pytestmark = pytest.mark.slurm

@@ -4,16 +4,17 @@ import os
 from functools import cache
 from pathlib import Path
 
-from tendency.config import PAPER_BOUNDARIES, load_config, parse_assignments
+from tendency.pipeline.settings import PAPER_BOUNDARIES, load_config, parse_assignments
 from tendency.files import sha256
-from tendency.plan import EXAMPLES, RUN, all_series, run_settings
+from tendency.paper.parts import EXAMPLES, PAPER_SERIES
+from tendency.pipeline.catalog import RUN, all_series, run_settings
 from tendency.provenance import BUNDLE, code_version
 from tendency.records.options import Cleaning, ReadOptions
 from tendency.sources import store
 
 ROOT, ASSIGNMENTS = run_settings()
 SETTINGS = load_config(ROOT, parse_assignments(ASSIGNMENTS), config)
-SERIES = all_series(ROOT, SETTINGS)
+SERIES = all_series(ROOT, SETTINGS, PAPER_SERIES)
 CODE = code_version()  # among every rule's params, so that a change to the library rebuilds
 COMPILED = "results/.compiled"
 # Names the software in Snakemake's records. Activate it yourself: --sdm conda is not supported.
@@ -113,7 +114,7 @@ def report_settings(wildcards):
 def conclude():
     """Under plain snakemake, name what is missing or was refused, as the commands do."""
     if RUN not in os.environ:
-        from tendency.commands.reproduce import conclude
+        from tendency.cli.reproduce import conclude
 
         if status := conclude(Path.cwd(), SETTINGS):
             raise SystemExit(status)

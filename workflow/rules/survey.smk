@@ -1,6 +1,6 @@
 # Each survey: its stations in a fixed number of batches, and then one table and page.
 
-from tendency.survey.plan import fingerprint, survey_files
+from tendency.pipeline.survey.inputs import fingerprint, survey_files
 
 SURVEYS = SETTINGS.surveys
 # Stands for a survey's code, settings and files, which may be too many to be inputs.

@@ -14,7 +14,7 @@ import yaml
 from tendency.files import sha256
 from tendency.paper.evidence import Evidence, Rows, Value, load_evidence, save_evidence
 from tendency.paper.parts import CLAIMS, PRINTED, Part, printed_checksums
-from tendency.paper.settings import PaperSettings
+from tendency.pipeline.settings import PaperSettings
 from tendency.provenance import provenance
 from tendency.records.options import Model
 

@@ -17,12 +17,12 @@ from tendency.method.selection import Fit, fit, select
 from tendency.method.trends import emd, emd_baselines
 from tendency.paper import normality
 from tendency.paper.evidence import Evidence, Rows, Value, generator, padded, rms
-from tendency.paper.settings import PaperSettings
 from tendency.paper.signals import Floats
+from tendency.pipeline.results import StoredSeries
+from tendency.pipeline.settings import PaperSettings
 from tendency.records.calendar import years_of
 from tendency.records.options import season_months
 from tendency.records.record import CELSIUS, Record
-from tendency.results import StoredSeries
 
 # The noise, in °C. NOAA's ocean releases up to 2024-07 and 2025-02 differ by an SD of 0.004.
 REVISION = 0.005

@@ -10,8 +10,8 @@ from tendency.method.diagnostics import diagnose
 from tendency.method.itd import decompose
 from tendency.method.selection import fit
 from tendency.paper.evidence import Evidence, Value, generator, mean_of, padded, rms, worst
-from tendency.paper.settings import PaperSettings
 from tendency.paper.signals import Floats, fbm, multiscale, multiscale_carrier
+from tendency.pipeline.settings import PaperSettings
 
 PAPER_STEPS = 400
 

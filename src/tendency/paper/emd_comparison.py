@@ -9,8 +9,8 @@ import numpy as np
 from tendency.method.selection import fit, select
 from tendency.method.trends import emd, emd_baselines
 from tendency.paper.evidence import Evidence, generator, jackknife, mean_of, padded, rms
-from tendency.paper.settings import PaperSettings
 from tendency.paper.signals import Floats
+from tendency.pipeline.settings import PaperSettings
 
 LENGTH, NOISE = 512, 0.5  # the noise's SD, for trends of SD 1
 KINDS = ("smooth", "step", "intermittent")

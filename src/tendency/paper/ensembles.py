@@ -12,8 +12,8 @@ import numpy as np
 
 from tendency.method.itd import decompose_many
 from tendency.paper.evidence import Evidence, Rows, Value, generator, jackknife
-from tendency.paper.settings import PaperSettings
 from tendency.paper.signals import Floats, all_extrema
+from tendency.pipeline.settings import PaperSettings
 
 PAPER_DRAWS = 50_000
 LENGTHS = (16, 64, 128, 512, 1024)

@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike
 
 from tendency.errors import InputError
 from tendency.files import read_json, write_json
-from tendency.paper.settings import PaperSettings
 from tendency.paper.signals import Floats
+from tendency.pipeline.settings import PaperSettings
 
 FORMAT_VERSION = 1
 Rows = list[dict[str, Any]]

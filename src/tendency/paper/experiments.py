@@ -17,7 +17,7 @@ from tendency.paper import (
 )
 from tendency.paper.evidence import Evidence, save_evidence
 from tendency.paper.parts import Part
-from tendency.paper.settings import PaperSettings
+from tendency.pipeline.settings import PaperSettings
 from tendency.provenance import provenance
 
 
@@ -42,7 +42,7 @@ def run_part(part: Part, settings: PaperSettings, results: Path) -> None:
     used: dict[str, Any] = {"paper": settings.model_dump()}
     if part.needs_record:
         from tendency.paper import climate  # the simulations are spared PyArrow
-        from tendency.results import load_series
+        from tendency.pipeline.results import load_series
 
         series = load_series(results / "series" / part.name)
         evidence, inputs = climate.run(series, settings), series.provenance["inputs"]

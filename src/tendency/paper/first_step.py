@@ -7,8 +7,8 @@ import numpy as np
 from tendency.method.itd import decompose
 from tendency.method.trends import hodrick_prescott
 from tendency.paper.evidence import Evidence, Value, generator, jackknife, worst
-from tendency.paper.settings import PaperSettings
 from tendency.paper.signals import all_extrema
+from tendency.pipeline.settings import PaperSettings
 
 LENGTH = 1024
 SMOOTHING = 1600  # any λ would do for the test of the Hodrick–Prescott formula

@@ -12,8 +12,8 @@ from numpy.polynomial import Polynomial
 from tendency.method.itd import decompose
 from tendency.paper.evidence import Evidence, Value, generator, mean_of, worst
 from tendency.paper.properties import asymmetry
-from tendency.paper.settings import PaperSettings
 from tendency.paper.signals import Floats
+from tendency.pipeline.settings import PaperSettings
 
 NODES = 200  # of Gauss–Legendre quadrature in each q
 

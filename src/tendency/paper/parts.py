@@ -10,6 +10,20 @@ from tendency.provenance import BUNDLE
 
 PRINTED = BUNDLE / "resources" / "paper"
 
+# The paper's figures that show a series: figure → the series that it needs.
+EXAMPLES = {
+    "fig09": ("fbm",),
+    "fig10": ("fbm",),
+    "fig11": ("fbm",),
+    "fig12": ("multiscale",),
+    "fig13": ("ocean",),
+    "fig14": ("ocean",),
+    "fig15": ("arizona-annual", "arizona-monthly"),
+    "fig16": ("moscow",),
+}
+# A station file must not stand in for one of these.
+PAPER_SERIES = {name for names in EXAMPLES.values() for name in names}
+
 
 class Part(NamedTuple):
     name: str

@@ -13,8 +13,8 @@ import numpy as np
 
 from tendency.method.itd import decompose
 from tendency.paper.evidence import Evidence, Value, generator, mean_of, rms, worst
-from tendency.paper.settings import PaperSettings
 from tendency.paper.signals import Floats, multiscale
+from tendency.pipeline.settings import PaperSettings
 
 LENGTH = 200
 

@@ -12,8 +12,8 @@ import numpy as np
 from tendency.method.itd import Decomposition, decompose
 from tendency.paper.evidence import Evidence, Value, generator, jackknife, mean_of, padded
 from tendency.paper.properties import asymmetry
-from tendency.paper.settings import PaperSettings
 from tendency.paper.signals import Floats
+from tendency.pipeline.settings import PaperSettings
 
 LENGTH, PAPER_RUNS, LAGS = 2**16, 100, 32
 LEVELS = 16

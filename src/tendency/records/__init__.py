@@ -1,1 +1,1 @@
-"""Reading files into records, cleaning them, and storing them as Parquet."""
+"""The Record: its variable, its cleaning, and its Parquet file."""

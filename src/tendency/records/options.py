@@ -19,11 +19,15 @@ class Model(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
 
 
-class ReadOptions(Model):
+class ReadOptions(Model, title="Reading the file"):
     column: str | None = Field(None, description="The value column, by name or by number from 1.")
     station: str | None = Field(None, description="The station, in a file that has several.")
-    unit: str | None = Field(None, description="The unit as stored: C, F, K, 0.1C, 0.01C or other.")
-    date_format: str | None = Field(None, description="How dates are spelled, such as %d/%m/%Y.")
+    unit: str | None = Field(
+        None, description="The unit as stored: C, F, K, 0.1C, 'F anomaly', mm, …"
+    )
+    date_format: str | None = Field(
+        None, description="Such as %d/%m/%Y; or start or end, for what a decimal year marks."
+    )
 
 
 def season_months(season: str) -> tuple[int, ...]:
@@ -54,11 +58,13 @@ def _period(text: str) -> str:
     return "{}-{}".format(*base_years(text))
 
 
-class Cleaning(Model):
+class Cleaning(Model, title="Choosing the values"):
     start: int | None = Field(None, description="The first year to use.")
     end: int | None = Field(None, description="The last year to use.")
     season: Annotated[str, AfterValidator(_season)] | None = Field(
-        None, description="One value a year, from a month (7, July) or a season (JJA, DJF)."
+        None,
+        description="One value a year, from a month (7, July) or a season (JJA, DJF).",
+        json_schema_extra={"flags": ["--month"]},
     )
     cadence: Literal["auto", "daily", "monthly", "annual"] = Field(
         "auto", description="auto is annual where 30 years are usable, and otherwise monthly."

@@ -15,7 +15,7 @@ from PIL import Image
 from tendency.files import write_text
 from tendency.provenance import code_version
 
-TEMPLATES = Path(__file__).with_name("templates")
+TEMPLATES = sorted(Path(__file__).parent.glob("**/templates"))
 
 
 def write_page(path: Path, template: str, **context: Any) -> None:
@@ -42,7 +42,7 @@ def png(path: Path) -> str:
 
 
 def asset(name: str) -> Markup:
-    return Markup((TEMPLATES / name).read_text(encoding="utf-8"))
+    return Markup(FileSystemLoader(TEMPLATES).get_source(Environment(), name)[0])
 
 
 def plotly() -> Markup:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tendency.errors import InputError
 from tendency.files import sha256
-from tendency.records.reading import excerpt
+from tendency.readers import excerpt
 from tendency.records.record import Record
 from tendency.sources.finding import INDEX, Offer
 from tendency.sources.load import parse

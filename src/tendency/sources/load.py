@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from tendency.errors import InputError, TendencyError
-from tendency.records.reading import read
+from tendency.readers import read
 from tendency.records.record import Record
 from tendency.sources.spec import Source
 from tendency.sources.store import Release

@@ -1,0 +1,65 @@
+"""`tendency analyze`: users' own files, without the workflow."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+from tendency.cli.folder import check_out
+from tendency.cli.options import Out, with_flags
+from tendency.cli.terminal import say, warn
+from tendency.errors import InputError
+from tendency.pipeline.catalog import analyze_command, unique_names
+from tendency.pipeline.settings import FileOptions, Series
+
+
+@with_flags(FileOptions, without=("title",))
+def analyze(
+    paths: Annotated[list[Path], Argument(metavar="FILE", help="One record's file, or several.")],
+    options: FileOptions,
+    out: Out = Path("tendency-results"),
+) -> int:
+    """Find the trend of your own records.
+
+    Example: tendency analyze station.csv --season DJF
+    """
+    from tendency.pipeline.analysis import analyse
+    from tendency.pipeline.preparation import obtain, prepare
+    from tendency.pipeline.results import save_series
+    from tendency.records.parquet import save_record
+    from tendency.report.series.figures import draw_series
+    from tendency.report.series.page import write_report
+    from tendency.report.series.summary import write_summary
+    from tendency.report.series.words import finding
+
+    check_out(out)
+    files = list({path.resolve(): str(path) for path in paths}.values())
+    done, refused, commands = [], {}, {}
+    for name, file in zip(unique_names(files), files, strict=True):
+        series = Series(file=file, **options.model_dump())
+        try:
+            record = prepare(obtain(Path(), series), series)
+        except InputError as error:
+            refused[file] = str(error)
+            warn(f"Error: {error}")
+            continue
+        result = analyse(name, record, series)
+        save_record(out / "data" / f"{name}.parquet", record, provenance=result.provenance)
+        save_series(out / "series" / name, result)
+        draw_series(result, out / "series" / name)
+        done.append(result)
+        commands[name] = _command(file, options)
+        say(f"{file}: {finding(result)}")
+    if done:  # otherwise an earlier report in `out` stays as it is
+        write_summary(out / "summary.csv", done)
+        write_report(out, done, commands=commands, refused=refused)
+        say(f"Report: {(out / 'report.html').resolve()}")
+    return 2 if refused else 0
+
+
+def _command(file: str, options: FileOptions) -> str:
+    """The command that repeats this analysis, with {level} and {boundary} left to fill in."""
+    given = options.model_dump(exclude_defaults=True, exclude={"level", "boundary"})
+    return analyze_command(file, given) + " --boundary {boundary} --level {level}"

@@ -1,0 +1,107 @@
+"""`tendency refresh`: check every source, rebuild, and write results/changes.md."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from tendency.cli.folder import locked
+from tendency.cli.options import Folder, Mirror, Offline, Settings, Snakemake
+from tendency.cli.reproduce import checked_config, conclude, fetch_all, is_dry, used_sources
+from tendency.cli.snakemake import build
+from tendency.cli.terminal import say, warn
+from tendency.errors import InputError, TendencyError
+from tendency.files import read_json, write_json
+from tendency.pipeline.settings import Config
+from tendency.sources import store
+
+if TYPE_CHECKING:
+    from tendency.report.series.refresh import News
+    from tendency.sources.fetch import Outcome
+
+# The releases in use before a refresh. It stays until their changes are written, so that the next
+# refresh reports what an interrupted one took.
+_UNREPORTED = Path("resources/raw/.unreported.json")
+
+
+def refresh(
+    arguments: Snakemake = None,
+    folder: Folder = Path(),
+    mirror: Mirror = None,
+    offline: Offline = False,
+    force: Annotated[bool, Option("--force", help="Accept a release that was refused.")] = False,
+    settings: Settings = None,
+) -> int:
+    """Take what is new, rebuild, and say what changed.
+
+    Example: tendency refresh --mirror ../mirror
+    """
+    from tendency.report.series.refresh import write_changes
+
+    root, assignments, arguments = folder.resolve(), settings or [], arguments or []
+    options = {"mirror": mirror, "offline": offline, "force": force}
+    if is_dry(arguments):
+        raise InputError("a refresh has no dry run: try `tendency reproduce -- --dry-run`")
+    config = checked_config(root, assignments)
+    with locked(root) as lock:
+        before = _starting_point(root, config)
+        outcomes = fetch_all(root, config, used_sources(config), **options)
+        rebuilt = bool(build(root, lock, assignments, arguments))
+        news = [_news(config, name, before[name], outcome) for name, outcome in outcomes.items()]
+        say(write_changes(root / "results", news, rebuilt=rebuilt))
+        (root / _UNREPORTED).unlink()
+        for name in outcomes:
+            store.prune(root, name, config.sources[name])
+        say(f"Changes: {root / 'results' / 'changes.md'}")
+        status = conclude(root, config)
+    failed = [name for name, outcome in outcomes.items() if outcome.status == "failed"]
+    if failed:
+        warn(f"Error: could not refresh {', '.join(failed)}, for the causes above.")
+    return 1 if failed else status
+
+
+def _starting_point(root: Path, config: Config) -> dict[str, store.Release | None]:
+    folders: dict[str, str | None] = {}
+    with suppress(FileNotFoundError, ValueError, KeyError, TypeError):
+        folders = dict(read_json(root / _UNREPORTED)["before"])
+    found = {}
+    for name in used_sources(config):
+        manifest = store.manifest(root, name)
+        if name in folders:
+            release = next((r for r in manifest.releases if r.folder.name == folders[name]), None)
+        else:
+            # After a change of address in the config, none is selected: take the last of the old.
+            release = manifest.selected(config.sources[name])
+            release = release or next(reversed(manifest.releases), None)
+        found[name], folders[name] = release, release.folder.name if release else None
+    write_json(root / _UNREPORTED, {"format": store.FORMAT, "before": folders})
+    return found
+
+
+def _news(config: Config, name: str, before: store.Release | None, outcome: Outcome) -> News:
+    from tendency.report.series.refresh import News
+
+    news = News(name, before, outcome)
+    if before and outcome.release and news.is_new:
+        news.series.update(_compared(config, name, before, outcome.release))
+    return news
+
+
+def _compared(
+    config: Config, name: str, before: store.Release, after: store.Release
+) -> Iterator[tuple[str, Any]]:
+    """Each series of the source, with its Change or with why it has none."""
+    from tendency.pipeline.comparison import compare
+    from tendency.sources.load import load
+
+    source = config.sources[name]
+    for key, series in config.series.items():
+        if series.source == name:
+            try:
+                yield key, compare(load(before, source), load(after, source), series)
+            except TendencyError as error:
+                yield key, str(error)

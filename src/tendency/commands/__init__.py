@@ -1,1 +1,0 @@
-"""What each command does. cli.py only parses the arguments."""

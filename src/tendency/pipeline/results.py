@@ -1,0 +1,132 @@
+"""The analysis of one series, and the folder in which it is stored."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tendency.errors import InputError
+from tendency.files import read_json, write_csv, write_json
+from tendency.records.parquet import FORMAT_VERSION, load_all, save_record
+from tendency.records.record import Record
+
+Floats = NDArray[np.float64]
+_BAND = {"values": "ensemble", "lower": "ensemble_lower", "upper": "ensemble_upper"}
+
+
+@dataclass(frozen=True)
+class Levels:
+    """The decomposition under one boundary option, and the level chosen in it."""
+
+    baselines: Floats  # (D + 1, N); row 0 is the series
+    diagnostics: dict[str, Floats]  # for the levels 1 … D, with `level` and `knots`
+    level: int
+    rule_level: int
+    candidates: list[int]
+    reason: str
+    warnings: list[str]
+
+    @property
+    def tendency(self) -> Floats:
+        return np.asarray(self.baselines[self.level])
+
+    @property
+    def fluctuation(self) -> Floats:
+        return np.asarray(self.baselines[0] - self.tendency)
+
+    @property
+    def rotations(self) -> Floats:
+        return self.baselines[:-1] - self.baselines[1:]
+
+    @property
+    def change(self) -> float:
+        """The tendency's last value less its first."""
+        return float(self.tendency[-1] - self.tendency[0])
+
+
+@dataclass(frozen=True)
+class Band:
+    """Our ensemble, under the leading boundary option."""
+
+    values: Floats
+    lower: Floats
+    upper: Floats
+    coverage: float
+    change: float
+    change_lower: float
+    change_upper: float
+    significant: bool
+    level_shares: dict[int, float]
+
+
+@dataclass(frozen=True)
+class StoredSeries:
+    name: str
+    title: str
+    record: Record
+    boundary: str  # the option that the report leads with
+    levels: dict[str, Levels]
+    ensemble: Band
+    trends: dict[str, Floats]  # by key: line, loess, and where they apply hp, ssa and emd
+    trend_labels: dict[str, str]
+    warnings: list[str]
+    paper_level: int | None
+    paper_notes: list[str]  # where our data differ from the paper's
+    provenance: dict[str, Any]
+
+    @property
+    def main(self) -> Levels:
+        return self.levels[self.boundary]
+
+
+def save_series(folder: Path, series: StoredSeries) -> None:
+    trace = {"provenance": series.provenance}
+    summary: dict[str, Any] = {"format_version": FORMAT_VERSION}
+    summary |= _without(series, "record", "levels", "ensemble", "trends")
+    summary |= {"ensemble": _without(series.ensemble, *_BAND), "levels": {}}
+    for boundary, levels in series.levels.items():
+        choice = _without(levels, "baselines", "diagnostics")
+        columns = {"tendency": levels.tendency}
+        columns |= {f"baseline_{j}": row for j, row in enumerate(levels.baselines) if j}
+        columns |= {f"rotation_{j}": row for j, row in enumerate(levels.rotations, 1)}
+        extra = {"boundary": boundary, **choice, **trace}
+        if boundary == series.boundary:
+            columns |= {name: asdict(series.ensemble)[key] for key, name in _BAND.items()}
+            extra["ensemble"] = summary["ensemble"]
+        save_record(folder / boundary / "decomposition.parquet", series.record, columns, **extra)
+
+        table = {name: column.tolist() for name, column in levels.diagnostics.items()}
+        rows = [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
+        write_csv(folder / boundary / "diagnostics.csv", rows, list(table))
+        nulled = {name: [v if v == v else None for v in column] for name, column in table.items()}
+        summary["levels"][boundary] = choice | {"diagnostics": nulled}
+    save_record(folder / "trends.parquet", series.record, series.trends, **trace)
+    write_json(folder / "result.json", summary)
+
+
+def load_series(folder: Path) -> StoredSeries:
+    folder = Path(folder)
+    summary = read_json(folder / "result.json")
+    if summary.pop("format_version") > FORMAT_VERSION:
+        raise InputError(f"{folder} was written by a later release: upgrade tendency")
+    record, trends, _ = load_all(folder / "trends.parquet")
+    for boundary, choice in summary["levels"].items():
+        columns = load_all(folder / boundary / "decomposition.parquet")[1]
+        table = {
+            name: np.array(column, dtype=int if name in ("level", "knots") else float)
+            for name, column in choice.pop("diagnostics").items()
+        }
+        baselines = np.vstack([record.values, *(columns[f"baseline_{j}"] for j in table["level"])])
+        summary["levels"][boundary] = Levels(baselines, table, **choice)
+        if boundary == summary["boundary"]:
+            band = summary["ensemble"] | {key: columns[name] for key, name in _BAND.items()}
+    band["level_shares"] = {int(level): share for level, share in band["level_shares"].items()}
+    return StoredSeries(**summary | {"record": record, "trends": trends, "ensemble": Band(**band)})
+
+
+def _without(item: Any, *names: str) -> dict[str, Any]:
+    return {f.name: getattr(item, f.name) for f in fields(item) if f.name not in names}

@@ -1,0 +1,92 @@
+"""tendencies.parquet: every station's curves in one long table, written a piece at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+from numpy.typing import NDArray
+
+from tendency.files import replacing
+from tendency.pipeline.survey.row import Row
+from tendency.records.parquet import TIME_UNITS, schema_metadata
+
+if TYPE_CHECKING:
+    from tendency.method.inputs import Floats
+
+ROW_GROUP = 2**17
+_LABELS = ("station", "cadence", "unit")
+
+
+def write_dataset(
+    path: Path, stations: Iterable[tuple[Row, Floats]], ensemble: bool, metadata: Mapping[str, Any]
+) -> None:
+    """A series without dates has no `time`, and its positions in `step`."""
+    curves = ("value", "tendency", *(("ensemble", "lower", "upper") if ensemble else ()))
+    schema = pa.schema(
+        [
+            ("station", pa.string()),
+            ("time", pa.timestamp("ms")),
+            *((name, pa.float64()) for name in (*curves, "step")),
+            *((name, pa.string()) for name in _LABELS[1:]),
+        ],
+        metadata=schema_metadata(metadata),
+    )
+    options = {"compression": "zstd", "use_dictionary": [*_LABELS, "time"]}
+    with (
+        replacing(path) as scratch,
+        scratch.open("wb") as stream,
+        pq.ParquetWriter(stream, schema, **options) as writer,
+    ):
+        held, size = [], 0
+        for station in stations:
+            held.append(station)
+            if (size := size + station[1].shape[1]) >= ROW_GROUP:
+                writer.write_table(_table(held, schema))
+                held, size = [], 0
+        if held:
+            writer.write_table(_table(held, schema))
+
+
+def _table(stations: list[tuple[Row, Floats]], schema: pa.Schema) -> pa.Table:
+    rows = [row for row, _ in stations]
+    lengths = [curves.shape[1] for _, curves in stations]
+    steps, *curves = np.concatenate([curves for _, curves in stations], axis=1)
+    times = np.zeros(len(steps), "M8[ms]")
+    of_cadence = {
+        c: np.repeat([row.cadence == c for row in rows], lengths) for c in (*TIME_UNITS, "index")
+    }
+    for cadence, own in of_cadence.items():
+        if cadence != "index":
+            times[own] = steps[own].astype(np.int64).astype(f"M8[{TIME_UNITS[cadence]}]")
+    station, cadence, unit = (
+        _repeated([getattr(row, name) for row in rows], lengths) for name in _LABELS
+    )
+    columns = [
+        station,
+        _array(pa.timestamp("ms"), times.view(np.int64), ~of_cadence["index"]),
+        *(_array(pa.float64(), curve) for curve in curves),
+        _array(pa.float64(), steps, of_cadence["index"]),
+        cadence,
+        unit,
+    ]
+    return pa.Table.from_arrays(columns, schema=schema)
+
+
+# Both build from buffers, since `pa.array` imports pandas, which costs as much as 500 stations.
+def _array(kind: pa.DataType, values: NDArray[Any], valid: NDArray[Any] | None = None) -> pa.Array:
+    bits = None if valid is None else pa.py_buffer(np.packbits(valid, bitorder="little"))
+    return pa.Array.from_buffers(kind, len(values), [bits, pa.py_buffer(values)])
+
+
+def _repeated(texts: list[str], counts: list[int]) -> pa.Array:
+    encoded = [text.encode(errors="replace") for text in texts]
+    ends = np.zeros(sum(counts) + 1, np.int32)
+    np.repeat([len(text) for text in encoded], counts).cumsum(out=ends[1:])
+    data = b"".join(text * count for text, count in zip(encoded, counts, strict=True))
+    buffers = [None, pa.py_buffer(ends), pa.py_buffer(data)]
+    return pa.Array.from_buffers(pa.string(), len(ends) - 1, buffers)

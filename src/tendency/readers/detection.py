@@ -1,0 +1,142 @@
+"""Tell a file's format by its content, and list the stations in it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from tendency.errors import InputError
+from tendency.readers.formats import binary, crutem, ghcn, nclimdiv, netcdf
+from tendency.readers.formats.fixed import lines_of
+from tendency.readers.packing import Member, members
+from tendency.readers.station import Station
+from tendency.readers.table.reader import Tabular
+from tendency.readers.table.structure import NoTable
+from tendency.readers.text import decode
+from tendency.records.options import ReadOptions
+
+_FIXED = (ghcn.DAILY, ghcn.MONTHLY, ghcn.INVENTORY, nclimdiv.AREA, nclimdiv.COUNTY)
+# Such a name is only a suspicion: the file is still read if it holds a series.
+_PAPERWORK = re.compile(
+    r"read_?me|licen[cs]e|copying|citation|change[sl]|metadat|manifest|inventory|beschreibung"
+    r"|^(stations|sources|elements|countries)\.|notes?\.txt$|sums?(\.txt)?$"
+    r"|\.(html?|pdf|md|rst|json|xml|ya?ml|png|jpe?g|svg|docx?|py|r|sh|log|md5|sha256)$",
+    re.IGNORECASE,
+)
+
+
+class Walk:
+    """One pass over a file. With `among_others`, the file itself may be mere paperwork."""
+
+    def __init__(self, path: Path, options: ReadOptions, among_others: bool = False) -> None:
+        self.path, self.options, self.among_others = path, options, among_others
+        self.inventory: dict[str, bytes] = {}
+        self.name = path.name  # of the member in hand
+
+    def __iter__(self) -> Iterator[tuple[str, Station | InputError]]:
+        """Each station with its member's name, or the reason why a member gives none."""
+        for member in members(self.path):
+            self.name = member.name.rpartition("/")[2] or self.path.name
+            paperwork = bool((member.name or self.among_others) and _PAPERWORK.search(self.name))
+            try:
+                yield from self._stations(member, paperwork)
+            except InputError as error:
+                if not member.name and not paperwork:
+                    raise
+                if not paperwork:
+                    yield member.name, error
+
+    def _stations(self, member: Member, paperwork: bool) -> Iterator[tuple[str, Station]]:
+        head, name = member.head, member.name
+        if head.startswith(netcdf.SIGNATURES):
+            found: Iterator[Station] = iter(netcdf.stations(member.whole()))
+        elif head.startswith(binary.PARQUET):
+            found = self._parquet(member.whole(), paperwork)
+        elif head.startswith(binary.WORKBOOK):
+            yield from self._workbook(member, paperwork)
+            return
+        else:
+            found = self._text(member, paperwork)
+        for station in found:
+            yield name, station
+
+    def _text(self, member: Member, paperwork: bool) -> Iterator[Station]:
+        head, plain = _plain_head(member)
+        if crutem.SIGNATURE.search(head, 0, 400):
+            yield crutem.station(member.whole() if plain else decode(member.whole()).encode())
+            return
+        layout = _fixed_layout(head)
+        if layout is None:
+            yield from self._table(decode(member.whole()), None, paperwork)
+            return
+        lines = _lines(member, plain)
+        if layout is ghcn.INVENTORY:
+            self.inventory |= ghcn.inventory(lines)
+        elif layout in (ghcn.DAILY, ghcn.MONTHLY):
+            daily = layout is ghcn.DAILY
+            yield from ghcn.stations(lines, daily, {} if daily else self._places(member), self.name)
+        else:
+            yield from nclimdiv.stations(lines, layout is nclimdiv.COUNTY, head)
+
+    def _places(self, member: Member) -> dict[str, bytes]:
+        """The inventory may come later in the archive than the data, or lie beside them."""
+        beside = sorted(self.path.parent.glob("*.inv*"))
+        stem = self.path.name.partition(".dat")[0]
+        beside.sort(key=lambda path: not path.name.startswith(stem + "."))
+        for path in [self.path] if member.name else beside:
+            if self.inventory:
+                break
+            for other in members(path):
+                head, plain = _plain_head(other)
+                if _fixed_layout(head) is ghcn.INVENTORY:
+                    self.inventory |= ghcn.inventory(_lines(other, plain))
+                    break
+        return self.inventory
+
+    def _table(self, text: str, separator: str | None, paperwork: bool) -> Iterator[Station]:
+        table = Tabular(text, self.name, self.options, separator)
+        if table.names_a_series or not paperwork:
+            yield from table.stations()
+
+    def _parquet(self, data: bytes, paperwork: bool) -> Iterator[Station]:
+        record = None if self.options.column else binary.stored_record(data)
+        if record is None:
+            yield from self._table(binary.parquet_text(data), "\t", paperwork)
+        else:
+            place = record.latitude, record.longitude
+            yield Station(record.station, lambda: record, record.name, *place)
+
+    def _workbook(self, member: Member, paperwork: bool) -> Iterator[tuple[str, Station]]:
+        empty = True
+        for sheet, text in binary.sheets(member.whole()):
+            about = paperwork or bool(re.search("read ?me|note|about|info|meta", sheet.lower()))
+            try:
+                for station in self._table(text, "\t", about):
+                    empty = False
+                    yield f"{member.name}/{sheet}".lstrip("/"), station
+            except NoTable:
+                continue
+        if empty:
+            raise NoTable("no sheet holds a table of numbers")
+
+
+def _plain_head(member: Member) -> tuple[bytes, bool]:
+    """The head in UTF-8 with plain line ends, and whether the file is like that already."""
+    head = member.head
+    if head.isascii() and b"\0" not in head and (b"\n" in head or b"\r" not in head):
+        return head, True
+    return decode(head).encode(), False
+
+
+def _lines(member: Member, plain: bool) -> Iterator[bytes]:
+    return lines_of(member.chunks() if plain else [decode(member.whole()).encode()])
+
+
+def _fixed_layout(head: bytes) -> re.Pattern[bytes] | None:
+    """A few lines of title may come first, but no line that is like the data."""
+    for line in head.lstrip(b"\r\n").split(b"\n", 6)[:6]:
+        for layout in _FIXED:
+            if layout.match(line):
+                return layout
+    return None

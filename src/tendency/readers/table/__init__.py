@@ -1,0 +1,1 @@
+"""Finding any table's shape."""

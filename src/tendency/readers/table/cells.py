@@ -1,0 +1,77 @@
+"""The cells of a table as numbers."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tendency.readers.text import bad_line, quoted
+
+_DEGREES = r" ?(?:° ?[CFcf]?|[CFK])"
+NUMBER = re.compile(
+    rf"[-+]?(?:\d+(?:[.,' ]\d{{3}})*[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?(?:{_DEGREES})?"
+)
+MISSING = re.compile(
+    r"|[-*/?._]+|-?nan|#?n[/.]?a\.?|<na>|nat|null|none|nil|m|x|missing|no data|n[/.]?d\.?|unknown"
+    r"|#(?:value!|div/0!|num!|ref!|nv)|\\n",
+    re.IGNORECASE,
+)
+_GROUPED = r"[-+]?[1-9]\d{{0,2}}(?:[{0}]\d{{3}})+(?:[{1}]\d*)?"
+
+
+def degrees_in(cells: Sequence[str]) -> str:
+    """The unit that is written after the numbers, as in `12.5 °C`."""
+    found = (re.search(rf"\d({_DEGREES})$", cell) for cell in cells[:50])
+    return next((match[1].strip() for match in found if match), "")
+
+
+def numbers(
+    cells: Sequence[str], lines: Sequence[int], name: str, *, small: bool = True
+) -> NDArray[np.float64]:
+    """NaN where a cell is empty or says that it is missing. Any other text is refused.
+
+    With `small`, values do not reach thousands, so that `1,234` has a decimal comma.
+    """
+    distinct = dict.fromkeys(cells)
+    written = [cell for cell in distinct if not MISSING.fullmatch(cell)]
+    comma = _decimal_comma(written, small)
+    grouped = re.compile(_GROUPED.format(*((".' ", ",") if comma else (",' ", "."))))
+    unit = degrees_in(written)
+    values = dict.fromkeys(distinct, np.nan)
+    for cell in written:
+        plain = cell.removesuffix(unit).rstrip()
+        if comma is None and "," in plain:
+            raise bad_line(
+                lines[cells.index(cell)],
+                f"the comma of {quoted(cell)} may mark decimals or thousands",
+                "write the numbers with a decimal point",
+            )
+        if not small and grouped.fullmatch(plain):
+            plain = re.sub("[.' ]" if comma else "[,' ]", "", plain)
+        try:
+            values[cell] = float(plain.replace(",", ".") if comma else plain)
+        except ValueError:
+            values[cell] = np.inf
+        if "_" in cell or not abs(values[cell]) < 1e300:
+            problem = f"{quoted(cell)} in column {quoted(name)} is not a number"
+            raise bad_line(lines[cells.index(cell)], problem, "mend it, or leave the cell empty")
+    return np.array([values[cell] for cell in cells], dtype=np.float64)
+
+
+def _decimal_comma(cells: list[str], small: bool) -> bool | None:
+    """Whether commas mark decimals; None where nothing tells them from thousands."""
+    commas = [cell for cell in cells if "," in cell]
+    if not commas:
+        return False
+    thousands = re.compile(_GROUPED.format(",", "."))
+    if small or not all(thousands.fullmatch(cell) for cell in commas):
+        return True
+    return False if any("." in cell or cell.count(",") > 1 for cell in cells) else None
+
+
+def decimals(cell: str) -> int:
+    match = re.search(r"[.,](\d*)", cell)
+    return len(match[1]) if match else 0

@@ -1,0 +1,216 @@
+"""Dates in their many spellings."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from datetime import date, datetime
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from tendency.errors import InputError
+from tendency.readers.cadence import Times, calendar, native, one_a_month, with_clock
+from tendency.readers.text import bad_line, fold, quoted
+from tendency.records.options import MONTHS
+
+_OTHER_MONTHS = (
+    "januar janvier enero gennaio januari janeiro janner",
+    "februar fevrier febrero febbraio februari fevereiro",
+    "marz mars marzo maart marco maerz mrz mrt",
+    "avril abril aprile",
+    "mai mayo maggio mei maj maio",
+    "juni juin junio giugno junho",
+    "juli juillet julio luglio julho",
+    "aout agosto augusti augustus",
+    "septembre septiembre settembre setembro",
+    "oktober octobre octubre ottobre outubro",
+    "novembre noviembre novembro",
+    "dezember decembre diciembre dicembre dezembro desember",
+)
+_MONTH_NUMBERS = {
+    word[:length]: number
+    for number, (english, others) in enumerate(zip(MONTHS, _OTHER_MONTHS, strict=True), 1)
+    for word in (english.lower(), *others.split())
+    for length in (3, 4, None)
+    if word[:length] != "jui"
+}
+_CLOCK = r"(?P<H>\d\d?):(?P<M>\d\d)(?::(?P<S>\d\d)(?:[.,]\d+)?)? ?(?P<p>[ap]m)?"
+_ZONE = r" ?(?:z|utc|gmt)?(?:[-+]\d\d(?::?\d\d)?)?"
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
+_PARTS = {
+    "Y": r"(?P<y>\d{4})",
+    "B": r"(?P<m>[^\W\d_]{3,10})\.?",
+    "D": r"(?P<d>\d\d?)(?:st|nd|rd|th)?",
+    "_": r"[-/., ]{1,2}",
+}
+_SPELLINGS = [
+    re.compile(
+        _WEEKDAY
+        + "".join(_PARTS.get(part, part) for part in re.split(r"(?<!\\)([YBD_])", spelling))
+        + rf"(?:[t ,]+{_CLOCK}{_ZONE}|z)?",
+        re.IGNORECASE,
+    )
+    for spelling in (
+        r"Y[-/. ](?P<m>\d\d?)[-/. ]D",
+        r"Y(?:[-/]|-?m)(?P<m>\d\d?)",
+        r"(?P<a>\d\d?)(?P<mark>[-/. ]) ?(?P<b>\d\d?)[-/. ] ?Y",
+        r"Y(?P<m>\d\d)(?:(?P<d>\d\d)(?:t?(?P<h>\d\d)(?::?(?P<i>\d\d)(?:\d\d)?)?)?)?",
+        r"(?P<m>\d\d?)[-/.]Y",
+        r"D(?:_)?B(?:_)?Y",
+        r"B_D_Y",
+        r"B(?:_)?Y",
+        r"Y(?:_)?B(?:_D)?",
+        r"Y年(?P<m>\d\d?)月(?:D日)?",
+    )
+]
+_SHORT_YEAR = re.compile(
+    r"(?:\d\d?[-/.]\d\d?[-/.]|(?:\d\d?[- ])?[A-Za-z]{3}[- ])\d\d(?: \d\d?:.*)?"
+)
+
+
+@lru_cache(maxsize=1024)
+def month_number(text: str) -> int:
+    """1 to 12 for a month's name or number, and otherwise 0."""
+    if re.fullmatch(r"[0-9]{1,2}(\.0*)?", text):
+        return int(float(text)) if float(text) <= 12 else 0
+    return _MONTH_NUMBERS.get(fold(text), 0)
+
+
+def _spelled(cell: str) -> dict[str, Any] | None:
+    for spelling in _SPELLINGS:
+        if match := spelling.fullmatch(cell):
+            parts = match.groupdict()
+            return parts if "a" in parts or month_number(parts["m"]) else None
+    return None
+
+
+def is_date(cell: str) -> bool:
+    return bool(_spelled(cell) or _SHORT_YEAR.fullmatch(cell))
+
+
+def _seconds(parts: dict[str, Any]) -> int:
+    hour = int(parts["H"] or parts.get("h") or 0)
+    if parts["p"]:
+        hour = hour % 12 + 12 * (parts["p"].lower() == "pm")
+    return 3600 * hour + 60 * int(parts["M"] or parts.get("i") or 0) + int(parts["S"] or 0)
+
+
+def clock(cell: str, line: int) -> int:
+    """The seconds since midnight of `6`, `0600` or `06:00`."""
+    if match := re.fullmatch(_CLOCK + _ZONE, cell, re.IGNORECASE):
+        return _seconds(match.groupdict())
+    if match := re.fullmatch(r"(\d\d?)(\d\d)?(?:\.0*)?|", cell):
+        return 3600 * int(match[1] or 0) + 60 * int(match[2] or 0)
+    raise bad_line(line, f"{quoted(cell)} is not a time of day")
+
+
+def parse_dates(
+    cells: Sequence[str], lines: Sequence[int], date_format: str | None, notes: list[str]
+) -> Times:
+    """datetime64 in months, days or seconds, as finely as the cells are written."""
+    if date_format:
+        return _formatted(cells, lines, date_format, notes)
+    if (quick := _year_first(cells)) is not None:
+        return quick
+    rows, either, dotted = [], [], False
+    for cell, line in zip(cells, lines, strict=True):
+        if not (parts := _spelled(cell)):
+            short = _SHORT_YEAR.fullmatch(cell)
+            problem = "has a year of two digits" if short else "is not a date"
+            cure = "mend it, or give its spelling with --date-format, such as %d/%m/%y"
+            raise bad_line(line, f"{quoted(cell)} {problem}", cure)
+        either.append("a" in parts)
+        if either[-1]:
+            month, day, dotted = int(parts["b"]), int(parts["a"]), parts["mark"] == "."
+        else:
+            month, day = month_number(parts["m"]), int(parts.get("d") or -1)
+        rows.append((int(parts["y"]), month, day, _seconds(parts)))
+    years, months, days, seconds = np.array(rows, dtype=np.int64).T
+    times, exist = calendar(years, months, None if (days < 0).all() else days)
+    if any(either):
+        other, other_exist = calendar(
+            years, np.where(either, days, months), np.where(either, months, days)
+        )
+        if exist.sum() != other_exist.sum() or not exist.all():
+            day_first = exist.sum() >= other_exist.sum()
+            why = "the only order in which they all exist"
+        else:
+            day_first, why = _likelier_order(times, other, dotted, cells, lines)
+        times, exist = (times, exist) if day_first else (other, other_exist)
+        notes.append(f"Dates have the {'day' if day_first else 'month'} first: {why}.")
+    if not exist.all():
+        first = int(np.argmin(exist))
+        raise bad_line(lines[first], f"{quoted(cells[first])} is not a date like the others")
+    return with_clock(times, seconds) if seconds.any() else times
+
+
+def _year_first(cells: Sequence[str]) -> Times | None:
+    """The two commonest spellings, 1991-01-31 and 19910131, without a loop. None for any other."""
+    text = "\n".join(cells) + "\n"
+    if not re.fullmatch(r"(?:[0-9]{4}-[0-9]{2}-[0-9]{2}\n|[0-9]{8}\n)*+", text):
+        return None
+    number = np.array(text.replace("-", "").split(), dtype=np.int64)
+    times, exist = calendar(number // 10_000, number // 100 % 100, number % 100)
+    return times if exist.all() else None
+
+
+def _likelier_order(
+    day_first: Times, month_first: Times, dotted: bool, cells: Sequence[str], lines: Sequence[int]
+) -> tuple[bool, str]:
+    one, other = native(day_first, []), native(month_first, [])
+    if one.dtype == other.dtype and (one == other).all():
+        return True, "both orders give the same series"
+    for times in (day_first, month_first):
+        months = np.unique(times).astype("M8[M]").astype(np.int64)
+        if len(months) > 12 and one_a_month(np.unique(times)) and np.median(np.diff(months)) == 1:
+            return (
+                times is day_first,
+                "that gives one value a month, and the other a few days a year",
+            )
+    if dotted:
+        return True, "as is usual with dots (--date-format overrides this)"
+    first = int(np.argmax(day_first != month_first))
+    raise bad_line(
+        lines[first],
+        f"{quoted(cells[first])} may have the day or the month first",
+        "say which with --date-format %d/%m/%Y or --date-format %m/%d/%Y",
+    )
+
+
+def _formatted(
+    cells: Sequence[str], lines: Sequence[int], spelling: str, notes: list[str]
+) -> Times:
+    stamps = []
+    for cell, line in zip(cells, lines, strict=True):
+        try:
+            stamps.append(datetime.strptime(cell, spelling).replace(tzinfo=None))
+        except (ValueError, re.error):
+            problem = f"{quoted(cell)} is not a date of the form {spelling}"
+            raise bad_line(line, problem, "mend it, or --date-format") from None
+    if not re.search("%[YyGcx]", spelling):
+        raise InputError(f"--date-format {spelling} has no year: add %Y")
+    if "%y" in spelling:
+        stamps = _in_centuries(stamps, lines)
+        notes.append(
+            f"Years of two digits were taken to run from {stamps[0].year} to {stamps[-1].year}, "
+            "the latest years that are not in the future."
+        )
+    step = (
+        "s" if re.search("%[dejcxUWV]", spelling) else "M" if re.search("%[mbB]", spelling) else "Y"
+    )
+    return np.array(stamps, dtype="M8[s]").astype(f"M8[{step}]")
+
+
+def _in_centuries(stamps: list[datetime], lines: Sequence[int]) -> list[datetime]:
+    """Follow the rows across centuries, where strptime would break them at 1969."""
+    steps = (np.diff([stamp.year for stamp in stamps]) + 50) % 100 - 50
+    years = stamps[0].year + np.concatenate([[0], np.cumsum(steps)])
+    years += (date.today().year - years.max()) // 100 * 100
+    try:
+        if (steps >= 0).all() or (steps <= 0).all():
+            return [stamp.replace(year=int(y)) for stamp, y in zip(stamps, years, strict=True)]
+    except ValueError:  # 29 February fell in 1900
+        pass
+    raise bad_line(lines[0], "the century of these dates is unclear", "write years in four digits")

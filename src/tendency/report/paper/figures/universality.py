@@ -1,0 +1,87 @@
+"""Section 3 and figures 5 to 7: how extrema vanish, where they lie, how they correlate."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from tendency.paper.evidence import Evidence
+from tendency.report.paper.figures.random_signals import MARKERS
+from tendency.report.style import BLACK, BLUE, CYCLE, GREY, ORANGE, VERMILION, letter, new_figure
+
+
+def surrogate(evidence: Evidence) -> Figure:
+    curves = evidence.curves["surrogate"]
+    baseline, knots, j = np.array(curves["baseline"]), curves["knots"], curves["level"]
+    i = np.arange(1, len(baseline) + 1)
+    figure = new_figure(2.4)
+    ax = figure.subplots()
+    ax.plot(i, baseline, color=BLUE, label=f"Baseline $B^{j}$")
+    ax.plot(i, curves["lines"], "--", color=VERMILION, lw=0.9, label="Its surrogate")
+    ax.plot(i[knots], baseline[knots], "o", color=BLACK, ms=2.5, label="Extremum")
+    ax.set(xlabel="Sample $i$", ylabel="Value", xlim=(0, len(i) / 2))
+    figure.legend(loc="outside upper center", ncols=3)
+    return figure
+
+
+def bifurcations(evidence: Evidence) -> Figure:
+    figure = new_figure(4.2)
+    axes = figure.subplots(2, 2, sharex="row")
+    for row, event in zip(axes, evidence.curves["white_noise"]["events"], strict=False):
+        i, knots, survives = (np.array(event[key]) for key in ("i", "knots", "survives"))
+        kind = "Saddle-node" if event["length"] == 1 else "Pitchfork"
+        for after, (ax, values) in enumerate(zip(row, np.array(event["baselines"]), strict=True)):
+            kept, lost = (knots[survives], knots[~survives]) if after else (knots, knots[:0])
+            ax.plot(i, values, color=BLUE)
+            ax.plot(i[kept], values[kept], "o", color=BLACK, ms=5, label="Extremum")
+            style = {"color": ORANGE, "mec": BLACK, "mew": 0.5, "ms": 6}
+            ax.plot(i[lost], values[lost], "s", label="No longer an extremum", **style)
+            when = "after" if after else "before"
+            ax.set(title=f"{kind}, {when}: $B^{event['level'] + after}$", xlabel="Sample $i$")
+            ax.set_ylabel("Value")
+            ax.margins(y=0.1)
+            ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    figure.legend(*axes[0, 1].get_legend_handles_labels(), loc="outside upper right", ncols=2)
+    letter(axes.flat)
+    return figure
+
+
+def extrema(evidence: Evidence) -> Figure:
+    figure = new_figure(5)
+    sets, gaps = axes = figure.subplots(2, 1)
+    knots = evidence.curves["white_noise"]["sets"]
+    sets.eventplot([np.add(k, 1) for k in knots], colors=BLACK, linewidths=0.6, linelengths=0.7)
+    sets.set_yticks(range(len(knots)), [f"$S^{j}$" for j in range(len(knots))])
+    sets.set(title="The sets of extrema", xlabel="Sample $i$")
+    sets.margins(x=0.01)
+    sets.invert_yaxis()
+
+    curves = evidence.curves["gaps"]
+    edges = np.array(curves["edges"])
+    middles = (edges[1:] + edges[:-1]) / 2
+    for j, density in enumerate(curves["density"][1:], 1):
+        gaps.plot(middles, density, marker=MARKERS[j - 1], ms=3, lw=0.8, label=f"$j$ = {j}")
+    gaps.plot(middles, curves["exponential"], "--", color=BLACK, label="Exponential (the model)")
+    gaps.set(title="The gaps between them", xlabel="Gap / mean gap", ylabel="Density")
+    gaps.set(xlim=(0, edges[-1]), ylim=(0, None))
+    gaps.legend(ncols=2)
+    letter(axes)
+    return figure
+
+
+def autocorrelation(evidence: Evidence) -> Figure:
+    figure = new_figure(3)
+    signed, size = axes = figure.subplots(1, 2)
+    for j, curve in enumerate(np.array(evidence.curves["correlation"], dtype=float)[1:], 1):
+        style = {"color": CYCLE[j - 1], "lw": 0.8, "marker": MARKERS[j - 1], "ms": 2}
+        signed.plot(curve, **style)
+        size.plot(np.abs(curve), label=f"$j$ = {j}", **style)
+    plateau = evidence.values["model.plateau"].ours
+    size.axhline(plateau, ls="--", color=BLACK, label=f"Model, {plateau:.2f}")
+    signed.axhline(0, color=GREY, lw=0.5, zorder=0)
+    signed.set(title="Autocorrelation of the extrema", ylabel="$R(l)$ / $R(0)$", xlabel="Lag $l$")
+    size.set(title="Its size", ylabel="$|R(l)|$ / $R(0)$", xlabel="Lag $l$", ylim=(0, 1.05))
+    size.legend(ncols=2)
+    letter(axes)
+    return figure

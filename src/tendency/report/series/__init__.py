@@ -1,0 +1,1 @@
+"""One series' figures, sentences and page."""
