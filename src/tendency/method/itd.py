@@ -28,7 +28,22 @@ _BLOCK = 2**22  # values
 
 @dataclass(eq=False)
 class Decomposition:
-    """`baselines` is (D + 1, N), and its row 0 is y. `index` is that of a pandas Series."""
+    """A series of N values split into D ever smoother baselines, as `decompose` returns it.
+
+    Attributes
+    ----------
+    baselines : ndarray, shape (D + 1, N)
+        Row j is the baseline B^j, and row 0 is the series.
+    index : pandas.Index or None
+        That of the input, if it had one.
+
+    Examples
+    --------
+    >>> import tendency
+    >>> parts = tendency.decompose([0, 4, 2, 6, 4, 8])
+    >>> parts.baselines[-1] + parts.rotations.sum(axis=0)
+    array([0., 4., 2., 6., 4., 8.])
+    """
 
     baselines: Floats
     _starts: NDArray[np.int64] = field(repr=False)
@@ -51,9 +66,32 @@ def decompose(
 ) -> Decomposition:
     """Split y into ever smoother baselines, until one has no more than two knots.
 
-    `t` is any increasing numbers or dates; by default a Series' index, or even steps. `boundary` is
-    free, clamped, free-clamped, clamped-free (left, then right) or periodic, where the first sample
-    follows the last after one mean step. `alpha` is Frei and Osorio's α, between 0 and 1.
+    Parameters
+    ----------
+    y : array_like, Series, DataArray or Record
+        One series of finite values. Leave a missing value out, and give the times of the others.
+    t : array_like, optional
+        Increasing numbers or dates. By default the times that `y` carries, or even steps.
+    boundary : {"free", "clamped", "free-clamped", "clamped-free", "periodic"}
+        The next baseline's value at an end: the mean of the last two knots (free), or the series'
+        own value (clamped); a pair gives the left end, then the right. With periodic ends, the
+        first sample follows the last after one mean step.
+    alpha : float
+        Frei and Osorio's α, between 0 and 1: the weight of a knot's neighbours in its next value.
+
+    Returns
+    -------
+    Decomposition
+        The `baselines`, the `rotations` between them, and each baseline's `knots`.
+
+    Examples
+    --------
+    >>> import tendency
+    >>> parts = tendency.decompose([0, 4, 2, 6, 4, 8])
+    >>> parts.baselines[1]
+    array([2. , 2.5, 3.5, 4.5, 5.5, 6. ])
+    >>> parts.knots[1].tolist()
+    [0, 5]
     """
     values, times, index = as_series(y, t)
     starts, where, knots = kernel.sift(values, times, _ends(boundary, alpha), alpha)
@@ -72,7 +110,29 @@ def decompose_many(
     alpha: float = 0.5,
     workers: int | None = None,
 ) -> list[Decomposition]:
-    """Decompose each row of a stack of series with the same times, by default on all cores."""
+    """Decompose each row of a stack of series with the same times.
+
+    Parameters
+    ----------
+    stack : array_like, shape (series, N)
+        Finite values.
+    t, boundary, alpha
+        As for `decompose`.
+    workers : int, optional
+        How many threads share the rows. By default one a core.
+
+    Returns
+    -------
+    list of Decomposition
+        For each row, what `decompose` gives.
+
+    Examples
+    --------
+    >>> import tendency
+    >>> noisy, straight = tendency.decompose_many([[0, 4, 2, 6, 4, 8], [0, 1, 2, 3, 4, 5]])
+    >>> len(noisy.rotations), len(straight.rotations)
+    (1, 0)
+    """
     rows = as_floats(stack, "stack", 2)
     require_finite(rows, "stack")
     times, ends = as_times(t, rows.shape[1]), _ends(boundary, alpha)
@@ -82,7 +142,7 @@ def decompose_many(
         # The results share large blocks: threads that each allocate a row's wait for one another.
         done: list[Decomposition] = []
         n = part.shape[1]
-        depth = n.bit_length() + 2  # room for a series; noise needs four fifths of it
+        depth = n.bit_length() + 2  # baselines to allow a series: noise has a fifth fewer
         while left := len(part) - len(done):
             size = depth * min(left, 1 + _BLOCK // (depth * n))
             block, knots = np.empty((size, n)), np.empty(size * (n // 4 + 2), np.int64)

@@ -22,7 +22,32 @@ if TYPE_CHECKING:
 
 @dataclass(eq=False)
 class Fit:
-    """The tendency `values` = baselines[level], a Series if the input was one."""
+    """A series' tendency and the grounds for it, as `fit` and `select` return it.
+
+    Attributes
+    ----------
+    level : int
+        The number of the chosen baseline. It is 0 if the series has no rotation.
+    values : ndarray or Series
+        The tendency, `baselines[level]`: a Series if the input was one.
+    reason : str
+        Why this level was chosen, in a sentence.
+    warnings : tuple of str
+        What the spread and the Hellinger distance hold against it.
+    candidates : tuple of int
+        The levels among which the rule chose.
+    baselines : ndarray, shape (D + 1, N)
+        Every baseline. Row 0 is the series.
+
+    Examples
+    --------
+    >>> import tendency
+    >>> result = tendency.fit([0, 4, 2, 6, 4, 8])
+    >>> result.reason
+    'Level 1 is the only baseline after the series itself.'
+    >>> result.diagnostics["c"].to_dict()
+    {1: 1.0}
+    """
 
     level: int
     values: Any = field(repr=False)
@@ -51,16 +76,64 @@ def fit(
     *,
     alpha: float = 0.5,
 ) -> Fit:
-    """Decompose y and choose its tendency, by `rule` (paper, prominence or stationarity).
+    """Decompose a series, and choose one baseline as its tendency.
 
-    `level` overrides the rule. The other arguments are those of `decompose`.
+    Parameters
+    ----------
+    y : array_like, Series, DataArray or Record
+        One series of finite values. Leave a missing value out, and give the times of the others.
+    t : array_like, optional
+        Increasing numbers or dates. By default the times that `y` carries, or even steps.
+    boundary : {"free", "clamped", "free-clamped", "clamped-free", "periodic"}
+        The next baseline's value at an end: the mean of the last two knots (free), or the series'
+        own value (clamped); a pair gives the left end, then the right. With periodic ends, the
+        first sample follows the last after one mean step.
+    rule : {"paper", "prominence", "stationarity"}
+        How the level is chosen.
+    level : int, optional
+        Take this baseline, whatever the rule says.
+    alpha : float
+        Frei and Osorio's α, between 0 and 1: the weight of a knot's neighbours in its next value.
+
+    Returns
+    -------
+    Fit
+        The tendency's `values` and `level`, with the `reason` and the `diagnostics`.
+
+    Examples
+    --------
+    >>> import tendency
+    >>> result = tendency.fit([0, 4, 2, 6, 4, 8])
+    >>> result.level, result.values
+    (1, array([2. , 2.5, 3.5, 4.5, 5.5, 6. ]))
     """
     parts = decompose(y, t, boundary, alpha=alpha)
     return choose(parts.baselines, rule, level, parts.index)
 
 
 def select(baselines: ArrayLike, rule: str = "paper", level: int | None = None) -> Fit:
-    """Choose among any decomposition's candidates: row 0 is the series, later rows are smoother."""
+    """Choose the tendency among the baselines of any decomposition, such as the EMD.
+
+    Parameters
+    ----------
+    baselines : array_like, shape (D + 1, N)
+        Row 0 is the series, and each later row is smoother than the one before.
+    rule : {"paper", "prominence", "stationarity"}
+        How the level is chosen.
+    level : int, optional
+        Take this baseline, whatever the rule says.
+
+    Returns
+    -------
+    Fit
+        As for `fit`.
+
+    Examples
+    --------
+    >>> import tendency
+    >>> tendency.select([[0, 4, 2, 6, 4, 8], [1, 2, 3, 5, 6, 7], [4, 4, 4, 4, 4, 4]]).level
+    1
+    """
     stack = as_floats(baselines, "baselines", 2)
     require_finite(stack, "baselines")
     if len(stack) > 1 and np.ptp(stack[0]) == 0:

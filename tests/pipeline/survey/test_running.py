@@ -44,23 +44,25 @@ def test_small_files_go_to_one_batch_and_large_ones_to_all(tmp_path):
     assert owners([str(tmp_path / name) for name in sizes], 2) == [0, None, 1, 1, 1]
 
 
-@pytest.mark.parametrize("tail", [b"", b"0\t5\t[", b"\0\0\0\n"])
-def test_an_interrupted_survey_goes_on(survey, capsys, tail):
+@pytest.mark.parametrize("tail", [b"", b"\xff\xff\xff\xff\x10\x01", bytes(99)])
+def test_an_interrupted_survey_goes_on(survey, capsys, monkeypatch, tail):
     write_working_folder(Path())
-    whole, journal = survey("net", out="whole"), Path("cut/.batches/0.txt")
+    whole, journal = survey("net", out="whole"), Path("cut/.batches/0.arrow")
+    monkeypatch.setattr(batch, "_TOGETHER", 5)
     begin("net", journal)
-    # The mark shows which stations were not analysed again.
-    kept = b"".join(journal.read_bytes().splitlines(keepends=True)[:8])
-    journal.write_bytes(kept.replace(b"mean temperature", b"from before") + tail)
+    # The last piece is cut, and the one before is done again. A mark shows which were not.
+    kept = journal.read_bytes()[:-200]
+    journal.write_bytes(kept.replace(b"mean temperature", b"kept from before") + tail)
     rows = survey("net", out="cut")
     assert "Going on" in capsys.readouterr().err
-    assert [row["variable"] == "from before" for row in rows.values()] == [True] * 7 + [False] * 10
+    marked = [row["variable"] == "kept from before" for row in rows.values()]
+    assert marked == [True] * 10 + [False] * 7
     assert [row["change"] for row in rows.values()] == [row["change"] for row in whole.values()]
     assert not journal.parent.exists()
 
 
 def test_a_journal_of_other_data_or_settings_is_not_used(survey):
-    file, journal = write_folder(Path(), {"1": crutem(1)}) / "1", Path("out/.batches/0.txt")
+    file, journal = write_folder(Path(), {"1": crutem(1)}) / "1", Path("out/.batches/0.arrow")
     begin("1", journal)
     assert survey("1", "--start", 1971, out="out")["000001"]["start"] == "1971"
     settings, files = begin("1", journal)

@@ -14,7 +14,7 @@ from tendency.pipeline.survey.station import NOTHING, examine, why
 from tendency.readers import Entry, stations
 from tendency.records.options import ReadOptions
 
-_TOGETHER = 16  # stations that are analysed together
+_TOGETHER = 64  # stations that are analysed and stored together
 
 
 def run_batch(
@@ -22,23 +22,21 @@ def run_batch(
 ) -> Iterator[int]:
     """Add to the journal at `path` the stations that it lacks, yielding how many at each write."""
     done = journal.reopen(path, fingerprint)
-    with path.open("ab") as stream:
-        for number, owner in enumerate(owners(files, survey.batches)):
-            if owner not in (None, batch) or done >= (number, journal.BROKEN):
-                continue
-            own = (
-                ((number, index), found)
-                for index, found in _stations(files[number], survey)
-                if (owner is not None or (number + index) % survey.batches == batch)
-                and (number, index) > done
-            )
-            while some := list(islice(own, _TOGETHER)):
-                results = examine([e for _, e in some if isinstance(e, Entry)], survey)
-                results += [(row, NOTHING, NOTHING) for _, row in some if isinstance(row, Row)]
-                for (position, _), result in zip(some, results, strict=True):
-                    stream.write(journal.line(position, *result))
-                stream.flush()
-                yield len(some)
+    own = (
+        ((number, index), found)
+        for number, owner in enumerate(owners(files, survey.batches))
+        if owner in (None, batch) and done < (number, journal.BROKEN)
+        for index, found in _stations(files[number], survey)
+        if (owner is not None or (number + index) % survey.batches == batch)
+        and (number, index) > done
+    )
+    while some := dict(islice(own, _TOGETHER)):
+        results = iter(examine([e for e in some.values() if isinstance(e, Entry)], survey))
+        found = [
+            (e, NOTHING, NOTHING) if isinstance(e, Row) else next(results) for e in some.values()
+        ]
+        journal.append(path, [journal.Result(at, *r) for at, r in zip(some, found, strict=True)])
+        yield len(some)
 
 
 def _stations(file: str, survey: Survey) -> Iterator[tuple[int, Entry | Row]]:

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
-from numpy.typing import NDArray
 
 from tendency.files import replacing
 from tendency.pipeline.survey.row import Row
@@ -64,29 +63,11 @@ def _table(stations: list[tuple[Row, Floats]], schema: pa.Schema) -> pa.Table:
         if cadence != "index":
             times[own] = steps[own].astype(np.int64).astype(f"M8[{TIME_UNITS[cadence]}]")
     station, cadence, unit = (
-        _repeated([getattr(row, name) for row in rows], lengths) for name in _LABELS
+        pa.array([getattr(row, name).encode(errors="replace") for row in rows], pa.string()).take(
+            np.repeat(np.arange(len(rows)), lengths)
+        )
+        for name in _LABELS
     )
-    columns = [
-        station,
-        _array(pa.timestamp("ms"), times.view(np.int64), ~of_cadence["index"]),
-        *(_array(pa.float64(), curve) for curve in curves),
-        _array(pa.float64(), steps, of_cadence["index"]),
-        cadence,
-        unit,
-    ]
-    return pa.Table.from_arrays(columns, schema=schema)
-
-
-# Both build from buffers, since `pa.array` imports pandas, which costs as much as 500 stations.
-def _array(kind: pa.DataType, values: NDArray[Any], valid: NDArray[Any] | None = None) -> pa.Array:
-    bits = None if valid is None else pa.py_buffer(np.packbits(valid, bitorder="little"))
-    return pa.Array.from_buffers(kind, len(values), [bits, pa.py_buffer(values)])
-
-
-def _repeated(texts: list[str], counts: list[int]) -> pa.Array:
-    encoded = [text.encode(errors="replace") for text in texts]
-    ends = np.zeros(sum(counts) + 1, np.int32)
-    np.repeat([len(text) for text in encoded], counts).cumsum(out=ends[1:])
-    data = b"".join(text * count for text, count in zip(encoded, counts, strict=True))
-    buffers = [None, pa.py_buffer(ends), pa.py_buffer(data)]
-    return pa.Array.from_buffers(pa.string(), len(ends) - 1, buffers)
+    undated = of_cadence["index"]
+    time, step = pa.array(times, mask=undated), pa.array(steps, mask=~undated)
+    return pa.table([station, time, *curves, step, cadence, unit], schema=schema)

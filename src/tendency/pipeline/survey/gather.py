@@ -41,7 +41,7 @@ class Findings:
     def save(self, out: Path) -> None:
         rows = dict(zip(self._positions, self.rows, strict=True))
         stations = (
-            (row, line.curves())
+            (row, line.curves)
             for line in journal.merged(self._journals, self._fingerprint)
             if (row := rows.get(line.position)) and row.status == "analysed"
         )
@@ -60,12 +60,12 @@ def gather(survey: Survey, files: Sequence[str], journals: Sequence[Path]) -> Fi
     mark = fingerprint(survey, files)
     positions, rows, annuals = [], [], []
     for line in journal.merged(journals, mark):
-        row = line.row()
+        row = line.row
         for name in ("status", "start", "end", "cadence", "unit", "variable", "file"):
             setattr(row, name, sys.intern(getattr(row, name)))
         positions.append(line.position)
         rows.append(row)
-        annuals.append(line.annual())
+        annuals.append(line.annual)
     _withdraw_broken(rows, positions)
     years = _compare(
         survey, [(r, a) for r, a in zip(rows, annuals, strict=True) if r.status == "analysed"]

@@ -1,92 +1,81 @@
-"""A batch's results, a line a station, so that a batch that was cut off can go on.
-
-The first line is the survey's fingerprint. Each other line has, between tabs, the station's
-position and row in JSON, its annual means, and its curves.
-"""
+"""A batch's stations as an Arrow stream, to which a batch that was cut off can go on adding."""
 
 from __future__ import annotations
 
-import base64
 import heapq
 import json
+import os
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack
-from dataclasses import dataclass
+from contextlib import suppress
 from operator import attrgetter
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
 
 from tendency.errors import TendencyError
+from tendency.method.inputs import Floats
 from tendency.pipeline.survey.row import COLUMNS, Row
-
-if TYPE_CHECKING:
-    from tendency.method.inputs import Floats
 
 Position = tuple[int, int]  # the file's number, and the station's number in it
 BROKEN = 2**62  # in place of a station's number: the file could not be read to its end
+_MATRIX = pa.list_(pa.list_(pa.float64()))
+# The row is JSON, which unlike Arrow's text can hold a file's name that is not valid Unicode.
+_SCHEMA = pa.schema(
+    {"position": pa.list_(pa.int64()), "row": pa.string(), "annual": _MATRIX, "curves": _MATRIX}
+)
 _cells = attrgetter(*COLUMNS)
 
 
-def line(position: Position, row: Row, annual: Floats, curves: Floats) -> bytes:
-    parts = (json.dumps(_cells(row)).encode(), _packed(annual), _packed(curves))
-    return b"%d\t%d\t%b\t%b\t%b\n" % (*position, *parts)
-
-
-def _packed(rows: Floats) -> bytes:
-    return b"%d:%b" % (len(rows), base64.b64encode(rows.astype("<f8", copy=False).tobytes()))
-
-
-def _unpacked(text: bytes) -> Floats:
-    count, _, data = text.partition(b":")
-    values = np.frombuffer(base64.b64decode(data), "<f8")
-    return values.reshape(int(count), len(values) // max(int(count), 1))
-
-
-@dataclass(slots=True)
-class Line:
+class Result(NamedTuple):
     position: Position
-    _parts: list[bytes]
+    row: Row
+    annual: Floats
+    curves: Floats
 
-    @classmethod
-    def of(cls, text: bytes) -> Line:
-        file, number, *parts = text.split(b"\t")
-        return cls((int(file), int(number)), parts)
 
-    def row(self) -> Row:
-        return Row(*json.loads(self._parts[0]))
+def append(path: Path, results: Sequence[Result]) -> None:
+    rows = [(at, json.dumps(_cells(row)), list(a), list(c)) for at, row, a, c in results]
+    with path.open("ab") as stream:
+        stream.write(pa.record_batch(list(zip(*rows, strict=True)), _SCHEMA).serialize())
+        stream.flush()
+        os.fsync(stream.fileno())
 
-    def annual(self) -> Floats:
-        return _unpacked(self._parts[1])
 
-    def curves(self) -> Floats:
-        return _unpacked(self._parts[2])
+def belongs(path: Path, fingerprint: str) -> bool:
+    with suppress(OSError, pa.ArrowException), path.open("rb") as stream:
+        return bool(pa.ipc.open_stream(stream).schema.metadata == {b"survey": fingerprint.encode()})
+    return False
 
 
 def reopen(path: Path, fingerprint: str) -> Position:
-    """Keep the whole lines that this survey wrote before. Returns the last one's position."""
-    head, last, size = f"{fingerprint}\n".encode(), (-1, -1), 0
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with path.open("ab+") as stream:
-        stream.seek(0)
-        if stream.readline() == head:
-            size = len(head)
-            for text in stream:
-                # After a power cut, a file may have zeros where its data never reached the disk.
-                if not text.endswith(b"\n") or b"\0" in text:
-                    break
-                last, size = Line.of(text).position, size + len(text)
+    """Keep what this survey wrote before, and return the position of the last station kept."""
+    if not belongs(path, fingerprint):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(_SCHEMA.with_metadata({"survey": fingerprint}).serialize())
+    with path.open("rb+") as stream:
+        pieces = pa.ipc.open_stream(stream)
+        # The last piece is never kept: after a power cut it may hold zeros in place of its data.
+        size, kept, last = stream.tell(), None, None
+        end = size
+        with suppress(OSError, pa.ArrowException):
+            for piece in pieces:
+                size, end, kept, last = end, stream.tell(), last, piece
         stream.truncate(size)
-        if not size:
-            stream.write(head)
-    return last
+    return tuple(kept["position"][-1].as_py()) if kept else (-1, -1)
 
 
-def merged(paths: Sequence[Path], fingerprint: str) -> Iterator[Line]:
+def merged(paths: Sequence[Path], fingerprint: str) -> Iterator[Result]:
     """Every batch's stations in the order of the input, however they were dealt out."""
-    with ExitStack() as stack:
-        streams = [stack.enter_context(path.open("rb")) for path in paths]
-        if any(stream.readline() != f"{fingerprint}\n".encode() for stream in streams):
-            raise TendencyError("the survey's files changed while it ran: run it again")
-        yield from heapq.merge(*(map(Line.of, s) for s in streams), key=attrgetter("position"))
+    if not all(belongs(path, fingerprint) for path in paths):
+        raise TendencyError("the survey's files changed while it ran: run it again")
+    return heapq.merge(*map(_read, paths), key=attrgetter("position"))
+
+
+def _read(path: Path) -> Iterator[Result]:
+    with path.open("rb") as stream:
+        for piece in pa.ipc.open_stream(stream):
+            for at, row, *both in zip(*piece.columns, strict=True):
+                matrices = (np.array(list(one.values.to_numpy(False))) for one in both)
+                yield Result(tuple(at.as_py()), Row(*json.loads(row.as_py())), *matrices)

@@ -1,0 +1,62 @@
+"""Run batches side by side, a process each, and show how many stations they have done."""
+
+from __future__ import annotations
+
+import gc
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import FIRST_EXCEPTION, BrokenExecutor, ProcessPoolExecutor, wait
+from typing import Any
+
+from rich.console import Console
+from rich.progress import Progress, SpinnerColumn, TimeElapsedColumn
+
+from tendency.errors import TendencyError
+
+Job = Callable[[], Iterable[int]]  # yields how many more stations it has done
+_done: Any = None  # in a worker, the count that all of them share
+
+
+def run_jobs(label: str, jobs: Sequence[Job]) -> None:
+    gc.freeze()  # the collector need not walk Numba's many objects, in any of the processes
+    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    done = context.Value("q", 0)
+    columns = (SpinnerColumn(), f"{label}: {{task.completed:,}} stations", TimeElapsedColumn())
+    progress = Progress(*columns, console=Console(stderr=True))
+    task, others = progress.add_task(label, total=None), set(multiprocessing.active_children())
+    with ProcessPoolExecutor(len(jobs), context, _start, (done,)) as pool:
+        try:
+            running = {pool.submit(_work, job) for job in jobs}
+            with progress:  # only now, since it starts a thread, which must not be forked
+                while running:
+                    finished, running = wait(running, 0.2, FIRST_EXCEPTION)
+                    progress.update(task, completed=done.get_obj().value)
+                    for job in finished:
+                        job.result()
+        except BrokenExecutor:
+            raise TendencyError(
+                "a process was killed, perhaps for lack of memory: run the command again to go "
+                "on, or start anew with fewer --cores"
+            ) from None
+        except BaseException:  # the pool would wait for the other batches to finish
+            for worker in set(multiprocessing.active_children()) - others:
+                worker.kill()
+            raise
+
+
+def _start(done: Any) -> None:
+    """A worker leaves Ctrl-C to its parent, and does not outlive it."""
+    global _done
+    _done, parent = done, multiprocessing.parent_process()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=lambda: parent and (parent.join() or os._exit(1)), daemon=True).start()
+
+
+def _work(job: Job) -> None:
+    for count in job():
+        with _done.get_lock():
+            _done.value += count
