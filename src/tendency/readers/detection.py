@@ -7,18 +7,19 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from tendency.errors import InputError
-from tendency.readers.formats import binary, crutem, ghcn, nclimdiv, netcdf
+from tendency.readers.formats import crutem, ghcn, nclimdiv, netcdf, workbook
 from tendency.readers.formats.fixed import lines_of
 from tendency.readers.packing import Member, members
 from tendency.readers.station import Station
 from tendency.readers.table.reader import Tabular
+from tendency.readers.table.rows import Rows
 from tendency.readers.table.structure import NoTable
 from tendency.readers.text import decode
 from tendency.records.options import ReadOptions
 
 _FIXED = (ghcn.DAILY, ghcn.MONTHLY, ghcn.INVENTORY, nclimdiv.AREA, nclimdiv.COUNTY)
-# Such a name is only a suspicion: the file is still read if it holds a series.
-_PAPERWORK = re.compile(
+# Names of files that usually describe the data. One that holds a series is read all the same.
+_METADATA_NAME = re.compile(
     r"read_?me|licen[cs]e|copying|citation|change[sl]|metadat|manifest|inventory|beschreibung"
     r"|^(stations|sources|elements|countries)\.|notes?\.txt$|sums?(\.txt)?$"
     r"|\.(html?|pdf|md|rst|json|xml|ya?ml|png|jpe?g|svg|docx?|py|r|sh|log|md5|sha256)$",
@@ -26,49 +27,49 @@ _PAPERWORK = re.compile(
 )
 
 
-class Walk:
-    """One pass over a file. With `among_others`, the file itself may be mere paperwork."""
+class Scan:
+    """One pass over a file. With `among_others`, the file itself may be only metadata."""
 
     def __init__(self, path: Path, options: ReadOptions, among_others: bool = False) -> None:
         self.path, self.options, self.among_others = path, options, among_others
         self.inventory: dict[str, bytes] = {}
-        self.name = path.name  # of the member in hand
+        self.name = path.name  # of the member being read
 
     def __iter__(self) -> Iterator[tuple[str, Station | InputError]]:
         """Each station with its member's name, or the reason why a member gives none."""
         for member in members(self.path):
             self.name = member.name.rpartition("/")[2] or self.path.name
-            paperwork = bool((member.name or self.among_others) and _PAPERWORK.search(self.name))
+            metadata = bool((member.name or self.among_others) and _METADATA_NAME.search(self.name))
             try:
-                yield from self._stations(member, paperwork)
+                yield from self._stations(member, metadata)
             except InputError as error:
-                if not member.name and not paperwork:
+                if not member.name and not metadata:
                     raise
-                if not paperwork:
+                if not metadata:
                     yield member.name, error
 
-    def _stations(self, member: Member, paperwork: bool) -> Iterator[tuple[str, Station]]:
+    def _stations(self, member: Member, metadata: bool) -> Iterator[tuple[str, Station]]:
         head, name = member.head, member.name
         if head.startswith(netcdf.SIGNATURES):
             found: Iterator[Station] = iter(netcdf.stations(member.whole()))
-        elif head.startswith(binary.PARQUET):
-            found = self._parquet(member.whole(), paperwork)
-        elif head.startswith(binary.WORKBOOK):
-            yield from self._workbook(member, paperwork)
+        elif head.startswith(b"PAR1"):
+            found = self._parquet(member.whole(), metadata)
+        elif head.startswith(workbook.SIGNATURES):
+            yield from self._workbook(member, metadata)
             return
         else:
-            found = self._text(member, paperwork)
+            found = self._text(member, metadata)
         for station in found:
             yield name, station
 
-    def _text(self, member: Member, paperwork: bool) -> Iterator[Station]:
+    def _text(self, member: Member, metadata: bool) -> Iterator[Station]:
         head, plain = _plain_head(member)
         if crutem.SIGNATURE.search(head, 0, 400):
             yield crutem.station(member.whole() if plain else decode(member.whole()).encode())
             return
         layout = _fixed_layout(head)
         if layout is None:
-            yield from self._table(decode(member.whole()), None, paperwork)
+            yield from self._table(decode(member.whole()), None, metadata)
             return
         lines = _lines(member, plain)
         if layout is ghcn.INVENTORY:
@@ -94,23 +95,26 @@ class Walk:
                     break
         return self.inventory
 
-    def _table(self, text: str, separator: str | None, paperwork: bool) -> Iterator[Station]:
-        table = Tabular(text, self.name, self.options, separator)
-        if table.names_a_series or not paperwork:
+    def _table(
+        self, source: str | Rows, separator: str | None, metadata: bool
+    ) -> Iterator[Station]:
+        table = Tabular(source, self.name, self.options, separator)
+        if table.names_a_series or not metadata:
             yield from table.stations()
 
-    def _parquet(self, data: bytes, paperwork: bool) -> Iterator[Station]:
-        record = None if self.options.column else binary.stored_record(data)
-        if record is None:
-            yield from self._table(binary.parquet_text(data), "\t", paperwork)
-        else:
-            place = record.latitude, record.longitude
-            yield Station(record.station, lambda: record, record.name, *place)
+    def _parquet(self, data: bytes, metadata: bool) -> Iterator[Station]:
+        from tendency.readers.formats import parquet  # PyArrow is slow to import
 
-    def _workbook(self, member: Member, paperwork: bool) -> Iterator[tuple[str, Station]]:
+        found = parquet.load(data, as_table=bool(self.options.column))
+        if isinstance(found, Rows):
+            yield from self._table(found, None, metadata)
+        else:
+            yield Station(found.station, lambda: found, found.name, found.latitude, found.longitude)
+
+    def _workbook(self, member: Member, metadata: bool) -> Iterator[tuple[str, Station]]:
         empty = True
-        for sheet, text in binary.sheets(member.whole()):
-            about = paperwork or bool(re.search("read ?me|note|about|info|meta", sheet.lower()))
+        for sheet, text in workbook.sheets(member.whole()):
+            about = metadata or bool(re.search("read ?me|note|about|info|meta", sheet.lower()))
             try:
                 for station in self._table(text, "\t", about):
                     empty = False

@@ -15,7 +15,7 @@ from pathlib import Path
 from tendency.errors import InputError
 from tendency.files import replacing, sha256
 from tendency.readers.assembly import build
-from tendency.readers.detection import Walk
+from tendency.readers.detection import Scan
 from tendency.readers.station import Station
 from tendency.readers.table.structure import NoTable
 from tendency.readers.text import listed, quoted
@@ -85,7 +85,7 @@ class Entry:
             longitude=self.longitude,
         )
 
-    def _answers_to(self, wanted: str) -> bool:
+    def _matches(self, wanted: str) -> bool:
         names = [self.station, self.name, self.member, self.member.rpartition("/")[2]]
         if isinstance(self._found, Station):
             names += [self._found.id, *self._found.aliases]
@@ -99,7 +99,7 @@ def _source(path: FilePath, options: ReadOptions, keep_flags: str = "") -> _Sour
 def _entries(source: _Source, among_others: bool = False) -> Iterator[Entry]:
     path, taken = Path(source.file), set()
     with _naming(source.file):
-        for member, found in Walk(path, source.options, among_others):
+        for member, found in Scan(path, source.options, among_others):
             if isinstance(found, InputError):
                 yield Entry(member, member, found, source)
                 continue
@@ -119,17 +119,41 @@ def read(
     date_format: str | None = None,
     keep_flags: str = "",
 ) -> Record:
-    """Read a station file or a table, whose format is told by its content.
+    r"""Read a station file or a table, whose format is detected from its content.
 
     Temperatures come back in °C, at the file's own cadence, without missing or flagged values.
     The record's `notes` say what was understood and what was dropped. Where the file is
     ambiguous, an InputError names the option that settles it.
 
-    column:      The values, by name or by number from 1.
-    station:     In a file that has several: an id, a name, or an archive's member.
-    unit:        The unit as stored: C, F, K, 0.1C, 0.01C, or that of another quantity.
-    date_format: As for `strptime`; or `start` or `end`, for what a decimal year marks.
-    keep_flags:  GHCN quality flags whose values are kept, such as "OST".
+    Parameters
+    ----------
+    path : str or path-like
+        A text table, an agency's file, a workbook, Parquet or NetCDF; or an archive of them.
+    column : str or int, optional
+        The values, by name or by number from 1.
+    station : str or int, optional
+        In a file that has several: an id, a name, or an archive's member.
+    unit : str, optional
+        The unit as stored: C, F, K, 0.1C, 0.01C, or that of another quantity.
+    date_format : str, optional
+        As for `strptime`; or `start` or `end`, for what a decimal year marks.
+    keep_flags : str
+        GHCN quality flags whose values are kept, such as "OST".
+
+    Returns
+    -------
+    Record
+        The values and their times, with the unit, the station and the notes.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile, tendency
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "elm.csv")
+    ...     _ = path.write_text("year,temp (F)\n1991,50\n1992,-999\n1993,59\n")
+    ...     record = tendency.read(path)
+    >>> record.labels, record.values.tolist(), record.unit
+    (['1991', '1993'], [10.0, 15.0], '°C')
     """
     given = {"column": column, "station": station, "unit": unit, "date_format": date_format}
     options = ReadOptions.model_validate(given)
@@ -145,7 +169,7 @@ def read(
             first.append(entry)
         elif wanted is None:
             break
-        if wanted is not None and entry._answers_to(wanted):
+        if wanted is not None and entry._matches(wanted):
             chosen = [*chosen[:8], entry] if len(chosen) < 9 or entry.station == wanted else chosen
     if not first and not unread:
         raise InputError(f"{source.file}: it holds no data, only lists or descriptions")
@@ -193,7 +217,7 @@ def stations(
     """
     options = options or ReadOptions()
     for entry in _entries(_source(path, options), among_others):
-        if options.station is None or entry._answers_to(options.station):
+        if options.station is None or entry._matches(options.station):
             yield entry
 
 
@@ -207,7 +231,7 @@ def excerpt(path: FilePath, stations: Iterable[str], out: FilePath) -> bool:
     kind = False
     for entry in _entries(_source(path, ReadOptions())):
         found = entry._found
-        asked = any(map(entry._answers_to, wanted))
+        asked = any(map(entry._matches, wanted))
         if isinstance(found, InputError):
             if asked or not isinstance(found, NoTable):
                 entry.read()

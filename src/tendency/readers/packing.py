@@ -97,7 +97,7 @@ class _StrictHeader(tarfile.TarInfo):
             raise tarfile.ReadError(str(error)) from error
 
     def _proc_member(self, tar: tarfile.TarFile) -> Any:
-        if not self.isreg():  # tarfile loads an extended header whole
+        if not self.isreg():  # an extended header is read into memory, so limit its size
             limits.LINE.check(self.size)
         return super()._proc_member(tar)  # type: ignore[misc]
 
@@ -139,12 +139,12 @@ def _untar(member: Member, count: _Count, depth: int) -> Iterator[Member]:
     stream: Any = member
     with tarfile.open(fileobj=stream, mode="r|", tarinfo=_StrictHeader) as tar:
         while (info := tar.next()) is not None:
-            tar.members.clear()  # type: ignore[attr-defined]  # or it grows with the archive
+            tar.members.clear()  # type: ignore[attr-defined]  # tarfile would keep them all
             count.add(1, info.size)
             if info.isreg() and not is_hidden(info.name):
                 name = _inside(member.name, info.name)
                 yield from _unpack(name, tar.extractfile(info), count, depth + 1)
-    for _ in member.chunks():  # a gzip's checksum comes last
+    for _ in member.chunks():  # read to the end, where gzip verifies its checksum
         pass
 
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from tendency.errors import InputError
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -36,7 +36,7 @@ def decode(data: bytes) -> str:
 
 
 def _decoded(data: bytes) -> str:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return data.decode(encoding, "replace")
     even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
@@ -55,7 +55,8 @@ def _decoded(data: bytes) -> str:
 def _code_page(data: bytes) -> str:
     if degree := re.search(rb"([\xf8\xa1])[CF]\b", data):
         return _DEGREE[degree[1]]
-    # Western text has few accents in a row, and too few in all for statistics to tell its page.
+    # Western European text has too few non-ASCII bytes for statistical detection, and seldom
+    # four in a row.
     if not re.search(rb"[\x80-\xff]{4}", data):
         return "cp1252"
     from charset_normalizer import from_bytes

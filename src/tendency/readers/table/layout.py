@@ -17,7 +17,6 @@ from tendency.readers import cadence
 from tendency.readers.cadence import Times
 from tendency.readers.names import QUANTITIES, TEMPERATURES, TIME_ROLES, Role, bare
 from tendency.readers.table import dates
-from tendency.readers.table.cells import numbers
 from tendency.readers.table.rows import Rows
 from tendency.readers.table.structure import DIGIT, kind
 from tendency.readers.text import bad_line, quoted
@@ -112,7 +111,7 @@ class Layout:
             if role in ("value", "other") and self._all(k, r"\d\d?:\d\d(:\d\d)?"):
                 roles[k] = "hour"
             elif header[k].split(" (")[0] == "T" and role == "other" and len(roles) > 1:
-                roles[k] = "mean"  # had it been the time, it would have that role by now
+                roles[k] = "mean"  # T is a temperature, since it was not taken as the time
             elif not header[k] and role == "value" and k == 0 and self._counts_rows(k):
                 roles[k] = "aside"
 
@@ -133,7 +132,7 @@ class Layout:
             except (ValueError, re.error):
                 pass
         dated = [c for c in sample if dates.is_date(c) and not re.fullmatch(r"[03-9]\d+", c)]
-        # 12.1880 is a month only where all its fellows are too.
+        # 12.1880 may be a month or a plain number, so it needs a column named as a time.
         plain = any(re.fullmatch(r"\d+\.\d+", cell) for cell in dated)
         named = self.roles[column] in TIME_ROLES
         return len(dated) > 0.8 * len(sample) and (named or not plain)
@@ -146,7 +145,7 @@ class Layout:
         if len(numeric) < 2 or roles[numeric[0]] in TEMPERATURES:
             return
         first = numeric[0]
-        times = self._numbers(first)
+        times = self.rows.numbers(first)
         years = bool(((times >= 1500) & (times <= 2500)).mean() > 0.9)
         steps = np.diff(times)
         ordered = max((steps > 0).mean(), (steps < 0).mean()) > 0.9 if len(steps) else False
@@ -164,7 +163,7 @@ class Layout:
             if not self._all(rest[0], r"\d{1,3}(\.0*)?"):
                 break
             role, most = parts.pop(0)
-            if role == "month" and np.quantile(self._numbers(rest[0]), 0.9) > most:
+            if role == "month" and np.quantile(self.rows.numbers(rest[0]), 0.9) > most:
                 role, parts = "day" if len(rest) == 13 else "doy", []
             roles[rest[0]] = role
             keys.append(self.rows.column(rest.pop(0)))
@@ -177,14 +176,10 @@ class Layout:
             self.months = rest[:12]
             self.notes.append("The twelve columns after the year were taken as its months.")
 
-    def _numbers(self, column: int) -> NDArray[np.float64]:
-        name = self.rows.header[column] or str(column + 1)
-        return numbers(self.rows.column(column), self.rows.lines, name, small=False)
-
     def _whole(self, column: int, what: str) -> NDArray[np.int64]:
         if what == "month":
             return np.array([dates.month_number(cell) for cell in self.rows.column(column)])
-        values = self._numbers(column)
+        values = self.rows.numbers(column)
         self._require((values == np.round(values)) & (np.abs(values) < 1e5), [column], what)
         return values.astype(np.int64)
 
@@ -229,7 +224,7 @@ class Layout:
         if date is not None and not self._holds_dates(date) and year is not None:
             date = None if self.share(date, "n") > 0.5 and month is not None else date
         if year is not None and month is not None and (day is not None or date is None):
-            years = self._years(year, np.floor(self._numbers(year)))
+            years = self._years(year, np.floor(self.rows.numbers(year)))
             days = None if day is None else self._whole(day, "day")
             times, exist = cadence.calendar(years, self._whole(month, "month"), days)
             self._require(exist, [k for k in (year, month, day) if k is not None], "date")
@@ -247,15 +242,17 @@ class Layout:
         return cadence.native(times, self.notes)
 
     def _one_column(self, column: int) -> Times:
+        if (stored := self.rows.dates(column)) is not None:
+            return stored
         cells, name = self.rows.column(column), bare(self.rows.header[column])
         stamp = self.date_format if self.date_format in _STAMPS else None
         spelling = None if stamp else self.date_format
         if spelling or self._holds_dates(column) or self.share(column, "n") < 0.5:
             return dates.parse_dates(cells, self.rows.lines, spelling, self.notes)
-        times = self._numbers(column)
+        times = self.rows.numbers(column)
         self._require(~np.isnan(times), [column], "time")
         if np.median(times) > 1e5 and all(dates.is_date(f"{t:.15g}") for t in times[:20]):
-            compact = [f"{time:.15g}" for time in times]  # 188001.0, after a trip through floats
+            compact = [f"{time:.15g}" for time in times]  # 188001 that was saved as 188001.0
             return dates.parse_dates(compact, self.rows.lines, None, self.notes)
         middle = np.median(times)
         if self.roles[column] == "year" or (1500 <= middle <= 2500 and name and times.min() > 999):

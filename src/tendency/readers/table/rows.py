@@ -8,7 +8,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from tendency.readers.table.cells import MISSING, decimals
+import numpy as np
+from numpy.typing import NDArray
+
+from tendency.readers.table.cells import MISSING, decimals, numbers
 from tendency.readers.table.structure import DIGIT, SPACES, Table, is_comment, kind, split
 from tendency.readers.text import bad_line, counted, quoted
 
@@ -24,14 +27,28 @@ class Rows:
     notes: list[str]
     _columns: dict[int, list[str]] = field(default_factory=dict)
 
-    def column(self, index: int) -> list[str]:
+    def column(self, index: int, part: slice | None = None) -> list[str]:
+        if part:
+            return [row[index].strip() for row in self.cells[part]]
         if index not in self._columns:
             self._columns[index] = [row[index].strip() for row in self.cells]
         return self._columns[index]
 
     def sample(self, index: int) -> list[str]:
         """About forty cells, from the whole length of a column."""
-        return [row[index].strip() for row in self.cells[:: len(self.cells) // 40 + 1]]
+        return self.column(index, slice(None, None, len(self.lines) // 40 + 1))
+
+    def row(self, index: int) -> Sequence[str]:
+        return [self.column(k, slice(index, index + 1))[0] for k in range(len(self.header))]
+
+    def numbers(self, index: int, *, small: bool = False, marks: str = "") -> NDArray[np.float64]:
+        """`marks` are characters after a number that leave it valid."""
+        cells = [cell.rstrip(marks) for cell in self.column(index)] if marks else self.column(index)
+        return numbers(cells, self.lines, self.header[index] or str(index + 1), small=small)
+
+    def dates(self, index: int) -> NDArray[np.datetime64] | None:
+        """The column's dates, if the file stores them as such and not as text."""
+        return None
 
     def only(self, picked: Sequence[int]) -> Rows:
         cells, lines = [self.cells[k] for k in picked], [self.lines[k] for k in picked]
@@ -101,7 +118,7 @@ def _data_lines(table: Table, notes: list[str]) -> list[int]:
 def _split_all(texts: list[str], separator: str) -> list[Sequence[str]]:
     if separator != SPACES:
         try:
-            # Tuples, which the garbage collector does not visit again and again.
+            # Tuples of strings are not tracked by the garbage collector, which saves time.
             reader = csv.reader(texts, delimiter=separator, skipinitialspace=True)
             cells: list[Sequence[str]] = list(map(tuple, reader))
             if len(cells) == len(texts):

@@ -27,7 +27,7 @@ _UNIT = re.compile(
     re.I,
 )
 _NAME = 200  # characters of a column's name that count
-_PROSE = 20_000  # characters around a table that are searched for its unit and station
+_CONTEXT = 20_000  # characters around a table that are searched for its unit and station
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 
 _NO_NUMBERS = "it holds no table of numbers: give a data file, with a time and a value on each line"
@@ -79,11 +79,11 @@ class Table:
 
     @property
     def preamble(self) -> str:
-        return "\n".join(self.lines[: self.top])[:_PROSE]
+        return "\n".join(self.lines[: self.top])[:_CONTEXT]
 
     @property
     def trailer(self) -> str:
-        return "\n".join(self.lines[self.stop : self.stop + _SAMPLE])[:_PROSE]
+        return "\n".join(self.lines[self.stop : self.stop + _SAMPLE])[:_CONTEXT]
 
     @property
     def first_row(self) -> list[str]:
@@ -190,7 +190,7 @@ def _pattern(rows: list[str]) -> str:
 
 
 def _fits(row: str, pattern: str, separator: str) -> bool:
-    """Whether a line is a row of the table, be it a faulty one."""
+    """Whether a line is a row of the table, even if it has a fault."""
     pairs = [(mine, usual) for mine, usual in zip(row, pattern, strict=False) if usual in "nd"]
     if not pairs or pairs[0][0] == "t" or not any(mine in "nd" for mine, _ in pairs):
         return False
@@ -221,7 +221,7 @@ def _start(rows: dict[int, list[str]], kinds: dict[int, str], pattern: str, sepa
             sure = alike and len(mine.rstrip("-")) >= min(2, len(pattern.rstrip("-")))
             if sure:
                 break
-        elif not mine.strip("t-"):  # what came before this header only looked like data
+        elif not mine.strip("t-"):  # a header: the numbers above it were part of the preamble
             start = None
     if start is None:
         raise NoTable(_NO_NUMBERS)
