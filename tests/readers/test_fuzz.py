@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from readers.climate import Sample, read_data, rows
-from readers.test_containers import FRAME, PACKED, SAMPLE, ghcn_archive
+from readers.containers import FRAME, PACKED, SAMPLE, ghcn_archive
 from readers.test_variants import SAMPLES
 
 from tendency.errors import InputError

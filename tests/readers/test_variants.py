@@ -7,9 +7,9 @@ import re
 import pytest
 from readers.agency_samples import AGENCIES
 from readers.noaa_samples import NOAA
-from readers.test_tables import TABLES
+from readers.table import test_columns, test_reader
 
-SAMPLES = NOAA | AGENCIES | TABLES
+SAMPLES = NOAA | AGENCIES | test_reader.TABLES | test_columns.TABLES
 CSV = ["access CSV", "GSOM in °F", "GISS station", "HadCRUT5, annual", "BoM, monthly", "temp_F"]
 OTHER = [
     "GHCN-M",

@@ -1,4 +1,4 @@
-"""Anyone's own table: what is read, and what is refused with its cause and cure."""
+"""The shape of anyone's table: what is read, and what is refused with its cause and cure."""
 
 import datetime as dt
 
@@ -9,43 +9,18 @@ from readers.climate import (
     MONTHS,
     YEARS,
     Sample,
-    days,
-    fahrenheit,
-    midrange,
     months,
     read_data,
-    rounded_in_f,
     rows,
     series,
-    tenths,
     wide,
 )
-from readers.noaa_samples import ANOMALY, ARCTIC, MAX, NOAA, anomaly, dly, export
+from readers.noaa_samples import NOAA
+from readers.table.samples import plain, table, with_cell, without_tenth
 
 from tendency.errors import InputError
 
-HOT = days(mean=30, swing=8)
 NUMBERED = {str(k): s.t for k, s in enumerate(YEARS, 1)}
-
-
-def table(header, steps, line, value=lambda s: s.t, *more, **options):
-    text = (header + "\n") * bool(header) + rows(steps, line)
-    return Sample(text, series(steps, value), *more, options=options)
-
-
-def plain(header, steps, line, **options):
-    """Numbers of which nothing says that they are temperatures."""
-    return table(header, steps, line, lambda s: s.t, None, "", **options)
-
-
-def with_cell(cell, steps=YEARS, header="year,temp"):
-    return f"{header}\n" + rows(steps, lambda s: f"{s.label},{cell if s is steps[9] else s.t}")
-
-
-def without_tenth(steps=YEARS):
-    return series(steps[:9] + steps[10:])
-
-
 TABLES = {
     "tabs": table("Date\tTemperature", DAYS, lambda s: f"{s.date}\t{s.t}"),
     "bars": table("date|temp", DAYS, lambda s: f"{s.date}|{s.t}"),
@@ -65,99 +40,8 @@ TABLES = {
     "row of units": table("date,temp\n,degF", DAYS, lambda s: f"{s.date},{s.t * 1.8 + 32:.2f}"),
     "unit in the cells": table("date,reading", DAYS, lambda s: f"{s.date},{s.t} °C"),
     "T": table("year,T", YEARS, lambda s: f"{s.y},{s.t}"),
-    "temp_F": table("date,temp_F", ARCTIC, lambda s: f"{s.date},{s.t * 1.8 + 32:.2f}"),
-    "tavg_k": table("date,tavg_k", DAYS, lambda s: f"{s.date},{s.t + 273.15:.2f}"),
-    "unstated kelvin": table("date,tas", DAYS, lambda s: f"{s.date},{s.t + 273.15:.2f}"),
-    "unstated °F": table("date,temp", DAYS, lambda s: f"{s.date},{s.t * 1.8 + 32:.2f}"),
-    "unstated tenths": table("date,temp", DAYS, lambda s: f"{s.date},{tenths(s.t)}"),
-    "stated tenths": table("year,Temp (0.1 °C)", YEARS, lambda s: f"{s.y},{tenths(s.t)}"),
-    "unit given": table("year,x", YEARS, lambda s: f"{s.y},{round(s.t * 100)}", unit="0.01C"),
-    "anomaly in °F": table(
-        "year,Anomaly (°F)", YEARS, lambda s: f"{s.y},{s.anomaly * 1.8:.3f}", anomaly, ANOMALY
-    ),
-    "anomaly in K": table("year,dT (K)", YEARS, lambda s: f"{s.y},{s.anomaly}", anomaly, ANOMALY),
-    "anomaly in the title": table(
-        "Temperature anomalies from 1961-1990\nyear,temp (°F)",
-        YEARS,
-        lambda s: f"{s.y},{s.anomaly * 1.8:.3f}",
-        anomaly,
-        ANOMALY,
-    ),
-    "maxima in the title": table(
-        "Daily maximum temperature\ndate,temp",
-        DAYS,
-        lambda s: f"{s.date},{s.t}",
-        lambda s: s.t,
-        MAX,
-    ),
-    **{
-        header: table(header, DAYS, lambda s: f"{s.date},{s.t}")
-        for header in (
-            "date,Minneapolis temp",
-            "date,Climate change lab temp",
-            "Converted from Fahrenheit\ndate,temp",
-            "Frost is below 32 °F\ndate,temp",
-        )
-    },
-    "a copyright sign": plain("(c) The Bureau\ndate,value", DAYS, lambda s: f"{s.date},{s.t}"),
-    "hours, and a day that has only begun": Sample(
-        "time,temp\n" + rows(range(50), lambda k: f"1991-01-0{1 + k // 24} {k % 24}:00,{k % 24}"),
-        {"1991-01-01": 11.5, "1991-01-02": 11.5},
-        says="Dropped 1 day",
-    ),
-    "extremes": table("date,tmin,tmax", DAYS, lambda s: f"{s.date},{s.low},{s.high}", midrange),
-    "high and low": table(
-        "Temperatures\nDate,High,Low", DAYS, lambda s: f"{s.date},{s.high},{s.low}", midrange
-    ),
-    "maxima and rain": table(
-        "date,rain,MaxTemp", DAYS, lambda s: f"{s.date},{s.rain},{s.high}", lambda s: s.high, MAX
-    ),
-    "temperature and its error": table(
-        "dt,AverageTemperature,AverageTemperatureUncertainty,City",
-        MONTHLY,
-        lambda s: f"{s.date},{s.t},0.3,Elm",
-    ),
-    "mean beside other means": table(
-        "date,mean_temp,mean_pressure,max_wind", DAYS, lambda s: f"{s.date},{s.t},1011.5,{s.rain}"
-    ),
-    "column by number": table(
-        "year,temp a,temp b", YEARS, lambda s: f"{s.y},{s.low},{s.t}", column="3"
-    ),
-    "elements in rows": table(
-        "date,element,value",
-        DAYS,
-        lambda s: f"{s.date},TMAX,{s.high}\n{s.date},PRCP,{s.rain}\n{s.date},TMIN,{s.low}",
-        midrange,
-    ),
     "one of two stations": table(
         "station,year,temp", YEARS, lambda s: f"A,{s.y},{s.low}\nB,{s.y},{s.t}", station="b"
-    ),
-    "rain": table(
-        "year,Rain (mm)", YEARS, lambda s: f"{s.y},{s.rain}", lambda s: s.rain, None, "mm"
-    ),
-    "pressure of 999.9": Sample(
-        "year,pressure (hPa)\n2001,1003.5\n2002,999.9\n2003,997.0\n2004,-999\n2005,1010.0\n",
-        {"2001": 1003.5, "2002": 999.9, "2003": 997.0, "2005": 1010.0},
-        None,
-        "hPa",
-    ),
-    "a hot day of 99.9 °F": Sample(
-        "date,temp (F)\n"
-        + rows(HOT, lambda s: f"{s.date},{99.9 if s is HOT[200] else fahrenheit(s.t, 1)}"),
-        series(HOT, lambda s: (99.9 - 32) / 1.8 if s is HOT[200] else rounded_in_f(s.t, 1)),
-    ),
-    "a cold day of -9.9 °C": Sample(
-        with_cell("-9.9", DAYS, "date,temp"), series(DAYS) | {DAYS[9].label: -9.9}
-    ),
-    "a cold day of -99 tenths": Sample(
-        "date,temp (0.1 C)\n"
-        + rows(DAYS, lambda s: f"{s.date},{-99 if s is DAYS[9] else tenths(s.t)}"),
-        series(DAYS) | {DAYS[9].label: -9.9},
-    ),
-    "failed flags": Sample(
-        "year,temp,quality\n"
-        + rows(YEARS, lambda s: f"{s.y},{s.t},{'bad' if s is YEARS[9] else 'good'}"),
-        without_tenth(),
     ),
     "a year a row": Sample(
         f"Temperature (°C)\nYear,{','.join(MONTHS)},Annual\n"
@@ -280,65 +164,21 @@ REFUSED = {
     "30 February": ("date,temp\n1991-02-28,1\n1991-02-30,2\n1991-03-01,2\n", "line 3"),
     "a thirteenth month": ("year,month,temp\n1991,12,1\n1991,13,2\n1992,1,2\n", "line 3"),
     "two stations": ("station,year,temp\nA,1991,1\nB,1991,2\n", "--station from A, B"),
-    "two temperatures": ("year,temp a,temp b\n1991,1,2\n1992,2,3\n", "--column.*temp a.*temp b"),
-    "both units": ("year,Temp (°F),Temp (°C)\n1991,50,10\n1992,41,5\n", "--column"),
-    "°F or anomalies": (
-        "year,temp (°F)\n" + rows(YEARS, lambda s: f"{s.y},{s.anomaly}"),
-        "--unit 'F anomaly'",
-    ),
-    "anomalies in hundredths": (
-        "year,temperature anomaly\n" + rows(YEARS, lambda s: f"{s.y},{round(s.anomaly * 100)}"),
-        "--unit",
-    ),
-    "cold months in °F": (
-        "month,temp\n"
-        + rows(months(mean=-11, swing=16), lambda s: f"{s.label},{fahrenheit(s.t, 1)}"),
-        "°C or °F.*--unit",
-    ),
     "years of two digits": ("yy,mm,temp\n98,12,1.5\n99,1,2.5\n", "two digits"),
     "a stray year": (with_cell(1).replace("1970", "2970"), "line 11.*2970"),
     "a row lost under the header": ("date,temp\n1991-O1,1.5\n1991-02,2.5\n1991-03,2.0\n", "line 2"),
-    "a precision, or tenths": (
-        with_cell(1, header="Read to 0.1 °C\nyear,temp"),
-        "decimals.*--unit",
-    ),
     "years from July": (
         f"Year,{','.join(MONTHS[6:] + MONTHS[:6])}\n" + wide(MONTHLY, lambda s: f",{s.t}"),
         "January",
     ),
     "years with a point": ("Jahr;Temp\n1.991;1,5\n1.992;2,5\n", "write all four"),
     "only years": ("year\n1991\n1992\n", "no column of values"),
-    "raw and adjusted": ("year,raw temp,adjusted temp\n1991,1,2\n1992,2,3\n", "--column"),
-    "two unnamed columns": (rows(YEARS, lambda s: f"{s.y},{s.t},{s.low}"), "--column"),
-    "no temperature": ("year,rain,wind\n1991,1,2\n1992,2,3\n", "temperature.*--column"),
-    "only rain from NOAA": (export(DAYS, PRCP=lambda s: s.rain), "temperature.*--column"),
-    "only rain in a dly": (dly(DAYS, {"PRCP": lambda s: s.rain}), "temperature.*--column"),
-    "only seasons": ("Year,DJF,MAM,JJA,SON\n1991,1,8,16,9\n1992,2,9,17,8\n", "--column"),
-    "two values for a date": ("year,temp\n1991,1\n1992,2\n1992,3\n", "line 4.*two values.*line 3"),
-    "all missing": ("year,temp\n1991,-999\n1992,-999\n", "no usable values"),
     "a typing error": (with_cell("1O.5"), "line 11.*'1O.5'"),
     "infinity": (with_cell("inf"), "line 11"),
     "a stray decimal comma": (with_cell("10,5"), "line 11"),
     "a bad first row": ("year,temp\n19x1,1.5\n1992,2.5\n1993,2.5\n1994,1.0\n", "line 2"),
     "a bad last row": ("year,temp\n1991,1.5\n1992,2.5\n1993,2.5\n19x4,1.0\n", "line 5"),
     "a lost cell": ("year tmax tmin\n1991 5.5 1.5\n1992 2.5\n1993 6.5 1.0\n", "line 3"),
-    "a wrong unit": (
-        "date,temp (°C)\n" + rows(DAYS, lambda s: f"{s.date},{tenths(s.t)}"),
-        "--unit",
-    ),
-    "°F or tenths": (
-        export(days(count=60, mean=6, swing=0), TAVG=lambda s: tenths(s.t)).replace("USC", "ZZM"),
-        "°F or tenths of °C.*--unit",
-    ),
-    "°F or °C": (
-        "year,temp\n" + rows(YEARS, lambda s: f"{s.y},{fahrenheit(s.t - 6, 1)}"),
-        "°C or °F.*--unit",
-    ),
-    "a change of unit": (
-        "date,temp\n"
-        + rows(days(count=2200), lambda s: f"{s.date},{s.t if s.y < 1994 else fahrenheit(s.t, 1)}"),
-        "unit",
-    ),
     "a year a column": (
         "month,1991,1992,1993\n" + rows(MONTHLY[:12], lambda s: f"{s.m},{s.t},{s.low},{s.high}"),
         "year",
