@@ -9,23 +9,36 @@ from typing import TYPE_CHECKING, Any
 from tendency.errors import InputError
 
 if TYPE_CHECKING:
-    from tendency.method.ensemble import ensemble
-    from tendency.method.itd import decompose, decompose_many
-    from tendency.method.selection import fit, select
+    from tendency.method.ensemble import Ensemble, ensemble
+    from tendency.method.itd import Decomposition, decompose, decompose_many
+    from tendency.method.selection import Fit, fit, select
     from tendency.readers import read
+    from tendency.records.record import Record
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "decompose", "decompose_many", "ensemble", "fit", "read", "select"]
+__all__ = [
+    "Decomposition",
+    "Ensemble",
+    "Fit",
+    "InputError",
+    "Record",
+    "decompose",
+    "decompose_many",
+    "ensemble",
+    "fit",
+    "read",
+    "select",
+]
 
 # Loaded on first use, so that `tendency --help` and the Snakefile start quickly.
-_HOMES = {
-    "decompose": "method.itd",
-    "decompose_many": "method.itd",
-    "ensemble": "method.ensemble",
-    "fit": "method.selection",
-    "select": "method.selection",
-    "read": "readers",
+_MODULES = {
+    "method.ensemble": ("Ensemble", "ensemble"),
+    "method.itd": ("Decomposition", "decompose", "decompose_many"),
+    "method.selection": ("Fit", "fit", "select"),
+    "readers": ("read",),
+    "records.record": ("Record",),
 }
+_HOMES = {name: module for module, names in _MODULES.items() for name in names}
 
 
 def __getattr__(name: str) -> Any:

@@ -8,7 +8,7 @@ from helpers import python, rows, station
 from PIL import Image
 
 from tendency import fit
-from tendency.cli.main import main
+from tendency.cli.main import app, main
 from tendency.files import sha256
 from tendency.pipeline.results import load_series
 from tendency.records.parquet import load_all
@@ -19,6 +19,14 @@ def test_help_imports_nothing_heavy():
     loaded = set(python("-c", code).stdout.split())
     assert "reproduce" in loaded
     assert not loaded & {"numpy", "pandas", "numba", "matplotlib", "snakemake", "scipy"}
+
+
+@pytest.mark.parametrize("command", [one.callback.__name__ for one in app.registered_commands])
+def test_help_has_an_example_and_no_python_types(command, capsys):
+    assert main([command, "--help"]) == 0
+    text = capsys.readouterr().out
+    assert f"Example: tendency {command}" in text
+    assert not set("{<") & set(text)
 
 
 def test_read_prints_csv_and_says_what_it_understood(tmp_path, capsys):

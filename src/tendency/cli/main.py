@@ -12,6 +12,7 @@ from typer import Option
 from tendency import __version__
 from tendency.cli.analyze import analyze
 from tendency.cli.export import export
+from tendency.cli.help import Command
 from tendency.cli.read import read
 from tendency.cli.refresh import refresh
 from tendency.cli.releases import releases
@@ -28,12 +29,12 @@ app = typer.Typer(
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
-    rich_markup_mode="rich",
+    rich_markup_mode=None,
     result_callback=lambda status, **_: sys.exit(status),
 )
 
 for command in (analyze, read, survey, reproduce, refresh, releases, export):
-    app.command()(command)
+    app.command(cls=Command)(command)
 
 
 def _version(wanted: bool) -> None:

@@ -10,7 +10,6 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 
 from pydantic import ValidationError
 from pydantic.fields import FieldInfo
-from rich.markup import escape
 from typer import Argument, Option
 
 from tendency.errors import InputError
@@ -22,7 +21,7 @@ Command = Callable[..., Any]
 Snakemake = Annotated[
     list[str] | None, Argument(metavar="-- ARGS", help="Passed on to Snakemake, such as --cores 2.")
 ]
-Folder = Annotated[Path, Option("--dir", help="The working folder.")]
+Folder = Annotated[Path, Option("--dir", metavar="DIR", help="The working folder.")]
 Mirror = Annotated[
     str | None,
     Option(envvar="TENDENCY_MIRROR", metavar="DIR|URL", help="Take the records from here alone."),
@@ -80,8 +79,8 @@ def _flag(key: str, field: FieldInfo, group: str | None) -> inspect.Parameter:
     option = Option(
         f"--{name}/--no-{name}" if kind is bool else f"--{name}",
         *extra.get("flags", ()),
-        metavar=extra.get("metavar", {bool: None, str: "TEXT"}.get(kind, "N")),
-        help=escape(text),
+        metavar=extra.get("metavar"),
+        help=text,
         rich_help_panel=group,
     )
     annotation: Any = Annotated[kind | None, option]

@@ -6,28 +6,59 @@ import sys
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from tendency.errors import InputError
+from tendency.method.dates import are_dates, decimal_years, elapsed, plain_dates
 
 Floats = NDArray[np.float64]
 EVEN: Floats = np.empty(0)  # stands for the times 0, 1, 2, …
 LARGEST = 1e300
 
 
-def as_series(y: ArrayLike, t: ArrayLike | None) -> tuple[Floats, Floats, Any]:
-    """Values, times (EVEN if there are none) and the index of a pandas Series (or None).
+def as_series(y: Any, t: Any) -> tuple[Floats, Floats, Any]:
+    """Values, times (EVEN if there are none) and the index of a pandas input (or None).
 
     The values may be the caller's own array, and are not yet known to be finite.
     """
     index = None
     if type(y) is not np.ndarray:
-        pandas = sys.modules.get("pandas")
-        if pandas and isinstance(y, pandas.Series):
-            index = y.index
+        y, own, index = _unpacked(y)
+        t = own if t is None else t
     values = as_floats(y, "y", 1)
-    times = index if t is None else t
-    return values, as_times(times, len(values)), index
+    return values, as_times(t, len(values)), index
+
+
+def as_years(y: Any, t: Any) -> tuple[Floats, bool]:
+    """The times in decimal years and True; or, where they are no dates, as they are and False."""
+    if t is None and hasattr(y, "cadence"):  # a Record
+        return (y.steps, False) if y.cadence == "index" else (decimal_years(y.times), True)
+    values, times, _ = as_series(y, t)
+    t = _unpacked(y)[1] if t is None else t
+    if t is None:
+        return np.arange(len(values), dtype=float), False
+    if are_dates(t := plain_dates(t)):
+        return decimal_years(t), True
+    return (t.astype(float) if t.dtype.kind in "iu" else times), False
+
+
+def _unpacked(y: Any) -> tuple[Any, Any, Any]:
+    """The values, their own times if they have any, and their pandas index."""
+    pandas, xarray = sys.modules.get("pandas"), sys.modules.get("xarray")
+    if pandas and isinstance(y, pandas.DataFrame):
+        if y.shape[1] != 1:
+            raise InputError(f"y has {y.shape[1]} columns: choose one, as in y[name]")
+        y = y.iloc[:, 0]
+    if pandas and isinstance(y, pandas.Series):
+        return y, y.index, y.index
+    if xarray and isinstance(y, xarray.DataArray | xarray.Dataset):
+        if getattr(y, "ndim", 0) != 1:
+            raise InputError(
+                f"y has the dimensions {tuple(y.dims)}: select one variable at one place, "
+                "or give a DataArray to tendency.trend_map"
+            )
+        return y.values, y.coords[y.dims[0]].values if y.dims[0] in y.coords else None, None
+    return (y.values, y.steps, None) if hasattr(y, "cadence") else (y, None, None)
 
 
 def as_floats(data: Any, name: str, ndim: int) -> Floats:
@@ -39,9 +70,14 @@ def as_floats(data: Any, name: str, ndim: int) -> Floats:
                 data = np.ma.filled(data.astype(np.float64), np.nan)
             data = np.asarray(data, dtype=np.float64)
         except (TypeError, ValueError) as error:
-            raise InputError(f"{name} must hold real numbers: {error}") from None
+            raise InputError(
+                f"{name} must hold real numbers ({error}): convert them, or use tendency.read"
+            ) from None
     if data.ndim != ndim:
-        raise InputError(f"{name} must have {ndim} dimension(s), but its shape is {data.shape}")
+        cure = "give one series, such as a column" if ndim == 1 else "give a row for each series"
+        raise InputError(
+            f"{name} must have {ndim} dimension(s), not the shape {data.shape}: {cure}"
+        )
     if not data.size:
         raise InputError(f"{name} is empty: give at least one value")
     return np.ascontiguousarray(data)
@@ -65,11 +101,12 @@ def as_times(t: Any, n: int) -> Floats:
         return EVEN
     if hasattr(t, "asi8") and hasattr(t, "to_timestamp"):  # a PeriodIndex counts its periods
         t = np.where(t.isna(), np.nan, t.asi8)
-    elif getattr(t, "tz", None) is not None:
-        local = _months(t.tz_localize(None).to_numpy())
-        t = t.tz_convert(None) if local is None else local
-    if not isinstance(t, np.ma.MaskedArray):
-        t = _elapsed(np.asarray(t))
+    try:
+        t = _numbers(plain_dates(t))
+    except InputError:
+        raise
+    except (TypeError, ValueError, AttributeError) as error:
+        raise InputError(f"t must be all numbers, or all dates of one kind: {error}") from None
     times = as_floats(t, "t", 1)
     if len(times) != n:
         raise InputError(f"t has {len(times)} times for {n} values: the lengths must be equal")
@@ -84,30 +121,16 @@ def as_times(t: Any, n: int) -> Floats:
     return times
 
 
-def _elapsed(t: NDArray[Any]) -> NDArray[Any]:
-    """Dates and durations as numbers. Anything else passes through."""
-    if t.ndim != 1 or not t.size:
+def _numbers(t: NDArray[Any]) -> NDArray[Any]:
+    if t.ndim != 1 or not t.size or isinstance(t, np.ma.MaskedArray):
         return t
-    if t.dtype.kind == "O" and hasattr(t[0], "isoformat"):
-        t = t.astype("datetime64[us]")
-    if t.dtype.kind not in "Mm":
-        return t - t.min() if t.dtype.kind in "iu" and t.itemsize == 8 else t
-    if np.isnat(t).any():
+    if t.dtype.kind in "Mm" and np.isnat(t).any():
         return np.where(np.isnat(t), np.nan, 0.0)
-    months = _months(t) if t.dtype.kind == "M" else None
-    return (t - t[0]).astype(np.int64) if months is None else months
-
-
-def _months(dates: NDArray[Any]) -> NDArray[Any] | None:
-    """Month numbers, if all dates lie equally far from their month's start, or from its end.
-
-    Such dates label months or years, which are equal steps whatever their lengths in days.
-    """
-    months = dates.astype("datetime64[M]")
-    for offsets in (dates - months, months + 1 - dates):
-        if (offsets == offsets[:1]).all():
-            return months.astype(np.int64)
-    return None
+    if are_dates(t):
+        return elapsed(t)
+    if t.dtype.kind == "m":
+        return (t - t[0]).astype(np.int64)
+    return t - t.min() if t.dtype.kind in "iu" and t.itemsize == 8 else t
 
 
 def like_input(values: Floats, index: Any) -> Any:

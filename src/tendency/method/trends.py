@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
 
 from tendency.method.inputs import Floats
@@ -68,3 +71,48 @@ def emd(y: Floats) -> Floats:
         if energy[k] > energy[k - 1] and not typical:
             return np.asarray(baselines[k])
     return np.asarray(baselines[-1])
+
+
+class Trend(NamedTuple):
+    """`label` and `curve` take k, the number of values in a year."""
+
+    label: Callable[[int], str]
+    curve: Callable[[Floats, Floats, int], Floats | None]  # of y, t and k; None if it cannot apply
+    fewest: int = 20
+    even: bool = False  # whether it needs even steps
+
+
+# An entry here reaches trends.parquet and the report.
+TRENDS = {
+    "line": Trend(lambda k: "Straight line", lambda y, t, k: line(y, t), fewest=2),
+    "loess": Trend(lambda k: "LOESS (span 0.3)", lambda y, t, k: loess(y, t, 0.3)),
+    "hp": Trend(
+        lambda k: f"Hodrick–Prescott (λ = {100 * k**4:,})",
+        lambda y, t, k: hodrick_prescott(y, 100 * k**4),
+        even=True,
+    ),
+    "emd": Trend(lambda k: "EMD", lambda y, t, k: emd(y), even=True),
+    "ssa": Trend(
+        lambda k: f"SSA (M = {15 * k})",
+        lambda y, t, k: ssa(y, 15 * k) if len(y) >= 30 * k else None,
+        even=True,
+    ),
+}
+_MOST_BRIDGED, _LONGEST_EVEN = 0.1, 6000
+
+
+def other_trends(y: Floats, t: Floats, cadence: str) -> dict[str, tuple[str, Floats]]:
+    """The label and curve of each that applies. For even steps, lines bridge a few gaps."""
+    step = np.diff(t).min()
+    size = round(np.ptp(t) / step) + 1
+    bridgeable = cadence != "daily" and size <= min(_LONGEST_EVEN, len(y) / (1 - _MOST_BRIDGED))
+    k = round(12 / step) if cadence == "monthly" and step <= 12 else 1
+    found = {}
+    for key, trend in TRENDS.items():
+        if (len(y) if np.ptp(y) else 2) < trend.fewest or (trend.even and not bridgeable):
+            continue
+        at = np.linspace(t[0], t[-1], size) if trend.even else t
+        if (curve := trend.curve(np.interp(at, t, y), at, k)) is not None:
+            label = trend.label(k) + (", gaps bridged" if len(at) > len(y) else "")
+            found[key] = label, np.interp(t, at, curve)
+    return found

@@ -7,20 +7,18 @@ from pathlib import Path
 
 import numpy as np
 
-from tendency.method import trends
 from tendency.method.ensemble import ensemble
 from tendency.method.itd import decompose
 from tendency.method.selection import choose
+from tendency.method.trends import other_trends
 from tendency.pipeline.preparation import trace
-from tendency.pipeline.results import Band, Floats, Levels, StoredSeries
+from tendency.pipeline.results import Band, Levels, StoredSeries
 from tendency.pipeline.settings import PAPER_BOUNDARIES, Method, Series
 from tendency.records.anomalies import seasonal_share
 from tendency.records.record import Record
 
 STABLE = 2 / 3  # a level that fewer of the ensemble's copies choose is unstable
 SEASONAL = 0.25  # a seasonal cycle with this share of the variance disturbs the tendency
-LOESS_SPAN, SSA_YEARS, HP_ANNUAL = 0.3, 15, 100
-_MOST_BRIDGED, _LONGEST_EVEN = 0.1, 6000
 
 
 def analyse(name: str, record: Record, settings: Series) -> StoredSeries:
@@ -29,7 +27,7 @@ def analyse(name: str, record: Record, settings: Series) -> StoredSeries:
     levels = {boundary: levels_of(record, method, boundary) for boundary in boundaries}
     copies = ensemble(record.values, record.steps, method.boundary, seed=method.seed)
     band = Band(**{field.name: getattr(copies, field.name) for field in fields(Band)})
-    others = _other_trends(record)
+    others = other_trends(record.values, record.steps, record.cadence)
     return StoredSeries(
         name=name,
         title=settings.title or record.name or _label(record, settings) or name,
@@ -97,34 +95,6 @@ def _seasons_left_in(record: Record) -> list[str]:
         "The seasonal cycle is left in, so the tendency's ends, and its change, depend on the "
         "season in which the record starts and ends. Seasonal anomalies avoid that."
     ]
-
-
-def _other_trends(record: Record) -> dict[str, tuple[str, Floats]]:
-    y, t = record.values, record.steps
-    found = {"line": ("Straight line", trends.line(y, t))}
-    if len(y) < 20 or np.ptp(y) == 0:
-        return found
-    found["loess"] = (f"LOESS (span {LOESS_SPAN})", trends.loess(y, t, LOESS_SPAN))
-
-    # The rest need even steps: for them alone, a few missing values are bridged by straight lines.
-    step = np.diff(t).min()
-    size = round(np.ptp(t) / step) + 1
-    if record.cadence == "daily" or size > min(_LONGEST_EVEN, len(y) / (1 - _MOST_BRIDGED)):
-        return found
-    grid = np.linspace(t[0], t[-1], size)
-    even = np.interp(grid, t, y)
-    per_year = round(12 / step) if record.cadence == "monthly" and step <= 12 else 1
-    smoothing, window = HP_ANNUAL * per_year**4, SSA_YEARS * per_year
-    curves = {
-        "hp": (f"Hodrick–Prescott (λ = {smoothing:,})", trends.hodrick_prescott(even, smoothing)),
-        "emd": ("EMD", trends.emd(even)),
-    }
-    if size >= 2 * window:
-        curves["ssa"] = (f"SSA (M = {window})", trends.ssa(even, window))
-    bridged = ", gaps bridged" if size > len(y) else ""
-    return found | {
-        key: (label + bridged, np.interp(t, grid, curve)) for key, (label, curve) in curves.items()
-    }
 
 
 def _against_paper(record: Record, settings: Series) -> list[str]:

@@ -2,13 +2,8 @@
 "use strict";
 (() => {
   const [BLUE, VERMILION, GREEN, GREY] = ["#0072B2", "#D55E00", "#009E73", "#8C8C8C"];
-  const TRENDS = {
-    line: ["#000000", "dot"],
-    loess: [GREEN, "solid"],
-    hp: ["#CC79A7", "dash"],
-    ssa: ["#E69F00", "dashdot"],
-    emd: ["#000000", "longdash"],
-  };
+  const COLOURS = ["#000000", GREEN, "#CC79A7", "#E69F00"];
+  const DASHES = ["dot", "solid", "dash", "dashdot", "longdash"];
   // Plotly reads a subset of HTML in its labels.
   const plain = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
   const signed = (value, digits, plus = "") => {
@@ -81,7 +76,8 @@
         traces.push(line("Ensemble", mean, BLUE, 1.8, "dash"));
       }
       for (const { value } of root.querySelectorAll('[name="trend"]:checked')) {
-        const [color, dash] = TRENDS[value];
+        const k = [...root.querySelectorAll('[name="trend"]')].findIndex((box) => box.value === value);
+        const [color, dash] = [COLOURS[k % COLOURS.length], DASHES[k % DASHES.length]];
         traces.push(line(data.trends[value].label, unpack(data.trends[value].values), color, 1.6, dash));
       }
       traces.push(line(`Level ${level}`, baseline, VERMILION, 2.2));
