@@ -6,11 +6,13 @@ import gzip
 import io
 import os
 import tarfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
+
+from pydantic import ValidationError
 
 from tendency.errors import InputError
 from tendency.files import replacing, sha256
@@ -118,6 +120,11 @@ def read(
     unit: str | None = None,
     date_format: str | None = None,
     keep_flags: str = "",
+    variable: str | None = None,
+    time: str | int | Sequence[str | int] | None = None,
+    station_column: str | int | Sequence[str | int] | None = None,
+    header: int | None = None,
+    format: str | None = None,
 ) -> Record:
     r"""Read a station file or a table, whose format is detected from its content.
 
@@ -139,6 +146,16 @@ def read(
         As for `strptime`; or `start` or `end`, for what a decimal year marks.
     keep_flags : str
         GHCN quality flags whose values are kept, such as "OST".
+    variable : str, optional
+        What to read, such as "precipitation". The default is the mean temperature.
+    time : str, int or a list of them, optional
+        The column of times, or those of year, month, day and hour; "none" numbers the rows.
+    station_column : str, int or a list of them, optional
+        The columns that tell the stations apart; "none" if all rows are one station's.
+    header : int, optional
+        The number, from 1, of the line that names the columns; 0 if none does.
+    format : str, optional
+        The format, such as "dwd". With "table", no agency's rules are used.
 
     Returns
     -------
@@ -155,8 +172,17 @@ def read(
     >>> record.labels, record.values.tolist(), record.unit
     (['1991', '1993'], [10.0, 15.0], '°C')
     """
-    given = {"column": column, "station": station, "unit": unit, "date_format": date_format}
-    options = ReadOptions.model_validate(given)
+    options = _options(
+        column=column,
+        station=station,
+        unit=unit,
+        date_format=date_format,
+        variable=variable,
+        time=time,
+        station_column=station_column,
+        header=header,
+        format=format,
+    )
     source = _source(path, options, keep_flags)
     wanted = options.station
     first: list[Entry] = []
@@ -196,6 +222,14 @@ def read(
     raise InputError(
         f"{source.file}: it has no station {quoted(wanted or '')}: --station may be {names}"
     )
+
+
+def _options(**given: object) -> ReadOptions:
+    try:
+        return ReadOptions.model_validate(given)
+    except ValidationError as error:
+        problems = (f"{e['loc'][0]}={e['input']!r}: {e['msg']}" for e in error.errors())
+        raise InputError("; ".join(problems)) from None
 
 
 def _are_copies(entries: list[Entry]) -> bool:

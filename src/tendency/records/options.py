@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 MONTHS = (
     *("January", "February", "March", "April", "May", "June", "July"),
@@ -19,6 +19,13 @@ class Model(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
 
 
+def _joined(columns: Any) -> Any:
+    return ",".join(map(str, columns)) if isinstance(columns, list | tuple) else columns
+
+
+_Columns = Annotated[str, BeforeValidator(_joined)]
+
+
 class ReadOptions(Model, title="Reading the file"):
     column: str | None = Field(None, description="The value column, by name or by number from 1.")
     station: str | None = Field(None, description="The station, in a file that has several.")
@@ -28,6 +35,39 @@ class ReadOptions(Model, title="Reading the file"):
     date_format: str | None = Field(
         None, description="Such as %d/%m/%Y; or start or end, for what a decimal year marks."
     )
+    variable: str | None = Field(
+        None,
+        description="What to read, such as precipitation. Default: the mean temperature.",
+        json_schema_extra={"metavar": "NAME"},
+    )
+    time: _Columns | None = Field(
+        None,
+        description="The column of times, or those of year, month, day and hour.",
+        json_schema_extra={"metavar": "COLUMN[,COLUMN...]"},
+    )
+    station_column: _Columns | None = Field(
+        None,
+        description="The column or columns that tell the stations apart; or none.",
+        json_schema_extra={"metavar": "COLUMN"},
+    )
+    header: int | None = Field(
+        None,
+        ge=0,
+        description="The number of the line that names the columns; 0 if none does.",
+        json_schema_extra={"metavar": "LINE"},
+    )
+    format: str | None = Field(
+        None,
+        description="The format, such as dwd; table uses no agency's rules. Default: detected.",
+        json_schema_extra={"metavar": "NAME"},
+    )
+
+    def reading(self) -> dict[str, Any]:
+        """The options that are set, as keywords of `read`.
+
+        A stored identity is made of these, so that a new option leaves it as it was.
+        """
+        return self.model_dump(include=set(ReadOptions.model_fields), exclude_none=True)
 
 
 def season_months(season: str) -> tuple[int, ...]:
