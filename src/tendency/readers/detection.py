@@ -52,6 +52,8 @@ class Scan:
         head, name = member.head, member.name
         if head.startswith(netcdf.SIGNATURES):
             found: Iterator[Station] = iter(netcdf.stations(member.whole()))
+        elif self.options.at or self.options.box:
+            raise NoTable("it is no NetCDF grid: leave out --at and --box")
         elif head.startswith(b"PAR1"):
             found = self._parquet(member.whole(), metadata)
         elif head.startswith(workbook.SIGNATURES):

@@ -125,6 +125,8 @@ def read(
     station_column: str | int | Sequence[str | int] | None = None,
     header: int | None = None,
     format: str | None = None,
+    at: str | Sequence[float] | None = None,
+    box: str | Sequence[float] | None = None,
 ) -> Record:
     r"""Read a station file or a table, whose format is detected from its content.
 
@@ -156,6 +158,10 @@ def read(
         The number, from 1, of the line that names the columns; 0 if none does.
     format : str, optional
         The format, such as "dwd". With "table", no agency's rules are used.
+    at : (latitude, longitude), optional
+        Of a grid, the cell nearest to this place, in degrees north and east.
+    box : (south, north, west, east), optional
+        Of a grid, the mean over this box, weighted by area.
 
     Returns
     -------
@@ -182,6 +188,8 @@ def read(
         station_column=station_column,
         header=header,
         format=format,
+        at=at,
+        box=box,
     )
     source = _source(path, options, keep_flags)
     wanted = options.station
@@ -228,7 +236,11 @@ def _options(**given: object) -> ReadOptions:
     try:
         return ReadOptions.model_validate(given)
     except ValidationError as error:
-        problems = (f"{e['loc'][0]}={e['input']!r}: {e['msg']}" for e in error.errors())
+        problems = (
+            "".join(f"{key}={e['input']!r}: " for key in e["loc"][:1])
+            + e["msg"].removeprefix("Value error, ")
+            for e in error.errors()
+        )
         raise InputError("; ".join(problems)) from None
 
 

@@ -23,7 +23,29 @@ def _joined(columns: Any) -> Any:
     return ",".join(map(str, columns)) if isinstance(columns, list | tuple) else columns
 
 
+def degrees(text: str) -> tuple[float, ...]:
+    """The numbers of `at` or `box`."""
+    return tuple(map(float, text.split(",")))
+
+
+def _coordinates(form: str, latitudes: int, example: str) -> AfterValidator:
+    def check(text: str) -> str:
+        try:
+            numbers = degrees(text)
+        except ValueError:
+            numbers = ()
+        north, east = numbers[:latitudes], numbers[latitudes:]
+        on_earth = all(abs(y) <= 90 for y in north) and all(-180 <= x <= 360 for x in east)
+        if len(numbers) != 2 * latitudes or not on_earth or north[0] > north[-1]:
+            raise ValueError(f"give {form} in degrees north and east, such as {example}")
+        return text
+
+    return AfterValidator(check)
+
+
 _Columns = Annotated[str, BeforeValidator(_joined)]
+_Point = Annotated[str, BeforeValidator(_joined), _coordinates("LAT,LON", 1, "52.1,-5.2")]
+_Box = Annotated[str, BeforeValidator(_joined), _coordinates("S,N,W,E", 2, "35,70,-10,40")]
 
 
 class ReadOptions(Model, title="Reading the file"):
@@ -61,6 +83,22 @@ class ReadOptions(Model, title="Reading the file"):
         description="The format, such as dwd; table uses no agency's rules. Default: detected.",
         json_schema_extra={"metavar": "NAME"},
     )
+    at: _Point | None = Field(
+        None,
+        description="Of a grid, the cell nearest to this place.",
+        json_schema_extra={"metavar": "LAT,LON"},
+    )
+    box: _Box | None = Field(
+        None,
+        description="Of a grid, the mean over this box, weighted by area.",
+        json_schema_extra={"metavar": "S,N,W,E"},
+    )
+
+    @model_validator(mode="after")
+    def _one_place(self) -> Self:
+        if self.at and self.box:
+            raise ValueError("give either at or box, not both")
+        return self
 
     def reading(self) -> dict[str, Any]:
         """The options that are set, as keywords of `read`.

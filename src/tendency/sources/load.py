@@ -36,14 +36,7 @@ def load(release: Release, source: Source) -> Record:
 def parse(path: Path, source: Source, stations: Sequence[str], keep_flags: str) -> Record:
     wanted: list[str | None] = [*stations] or [None]
     records = [
-        read(
-            path,
-            column=source.column,
-            station=station,
-            unit=source.unit,
-            date_format=source.date_format,
-            keep_flags=keep_flags,
-        )
+        read(path, **source.reading() | {"station": station}, keep_flags=keep_flags)
         for station in wanted
     ]
     if len(records) == 1:
