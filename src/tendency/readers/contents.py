@@ -41,6 +41,7 @@ class Variable:
     unit: Unit | None = None
     anomaly: bool | None = False  # None if the text speaks of anomalies, but perhaps not of these
     number: int | None = None  # of its column, from 1
+    meaning: str = ""  # what a legend, or a comment above the column, says of it
 
 
 @dataclass
@@ -55,3 +56,6 @@ class Contents:
     needs_temperature: bool = False  # a lone other quantity is not what its user came for
     needs_evidence: bool = False  # the format comes in several units, so °C is not assumed
     hint: Unit | None = None  # what the way the numbers are written points to
+    text: str = ""  # the title, comments and legends around the table
+    time_name: str = ""  # the heading and legend of a column of times that stay numbers
+    age: bool = False  # whether those numbers count back from the present
