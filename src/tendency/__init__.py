@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from tendency.errors import InputError
 
 if TYPE_CHECKING:
+    from tendency.method.breaks.frames import Homogenised, homogenise
     from tendency.method.ensemble import Ensemble, ensemble
     from tendency.method.itd import Decomposition, decompose, decompose_many
     from tendency.method.selection import Fit, fit, select
@@ -20,18 +21,21 @@ __all__ = [
     "Decomposition",
     "Ensemble",
     "Fit",
+    "Homogenised",
     "InputError",
     "Record",
     "decompose",
     "decompose_many",
     "ensemble",
     "fit",
+    "homogenise",
     "read",
     "select",
 ]
 
 # Loaded on first use, so that `tendency --help` and the Snakefile start quickly.
 _MODULES = {
+    "method.breaks.frames": ("Homogenised", "homogenise"),
     "method.ensemble": ("Ensemble", "ensemble"),
     "method.itd": ("Decomposition", "decompose", "decompose_many"),
     "method.selection": ("Fit", "fit", "select"),

@@ -1,0 +1,83 @@
+"""The breaks in one station's difference from a reference."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tendency.method.breaks import kernel
+from tendency.method.breaks.panel import Ints
+from tendency.method.inputs import Floats
+
+OUTLIER = 5.0  # standard deviations from the median of five values
+BLOCK = 4  # years, over which the noise's persistence is measured
+PENALTY = 9.0  # on χ², where a station has a break every USUAL years
+USUAL = 20
+_WINDOW = 30  # years, over which the noise's size is measured
+_MOST_BLOCKS = 600
+
+
+class Segments(NamedTuple):
+    edges: Ints  # 0, the position of each break's first value, and the length
+    levels: Floats
+    weights: Floats  # the sum of each segment's precisions
+    scatter: float  # χ² of the residuals' means over blocks of years
+    freedom: float  # what `scatter` would be for white noise
+
+
+def precisions(d: Floats, relative: Floats, per_year: int) -> tuple[Floats, NDArray[np.bool_]]:
+    """1 / variance of each value, were the noise white; and which values are lone outliers.
+
+    `relative` is the variance up to a factor. The factor comes from successive differences, half
+    from those nearby and half from all, since old instruments were noisier.
+    """
+    n = len(d)
+    jumps = np.abs(d[1:] - d[:-1]) / np.sqrt(relative[1:] + relative[:-1])
+    # Rounded values may mostly repeat, so the limit starts from a high quantile.
+    high = np.partition(jumps, rank := int(0.8 * (n - 2)))[rank]
+    floor = 1e-6 * jumps.max() or 1.0
+    sums = np.concatenate([[0], np.minimum(jumps, 2.4 * high).cumsum()])
+    k, half = np.arange(n), _WINDOW * per_year // 2
+    a, b = np.maximum(k - half, 0), np.minimum(k + half, n - 1)
+    mean = ((sums[b] - sums[a]) / (b - a) + sums[-1] / (n - 1)) / 2
+    precision = 2 / np.pi / (np.maximum(mean, floor) ** 2 * relative)
+
+    lone = np.zeros(n, bool)
+    if len(large := np.flatnonzero(jumps > 3 * mean[1:])) and n >= 5:
+        suspects = np.concatenate([large, large + 1])
+        around = np.minimum(np.maximum(suspects - 2, 0), n - 5)[:, None] + np.arange(5)
+        middle = np.sort(d[around])[:, 2]
+        lone[suspects] = (d[suspects] - middle) ** 2 * precision[suspects] > OUTLIER**2
+    return precision, lone
+
+
+def penalty(breaks: float, years: float) -> float:
+    """The χ² that a break must gain, given how many others were found in so many years.
+
+    A break's prior odds follow their rate, so a network with few is left alone more readily.
+    """
+    rate = (breaks + 2) / (years + 2 * USUAL)
+    return PENALTY + 2 * max(0.0, -float(np.log(rate * USUAL)))
+
+
+def persistence(scatter: float, freedom: float) -> float:
+    """The variance of long means over that of white noise. Little evidence leaves it near 1.5."""
+    return max(1.0, (scatter + 1.5 * 4) / (freedom + 4))
+
+
+def segment(d: Floats, precision: Floats, per_year: int, cost: float) -> Segments:
+    """Constant levels by weighted least squares, with `cost` for each break."""
+    n, centre = len(d), d[0]
+    total, weight = np.zeros((2, n + 1))
+    np.cumsum(precision * (d - centre), out=total[1:])
+    np.cumsum(precision, out=weight[1:])
+    edges = kernel.partition(total, weight, max(1, per_year // 2, n // _MOST_BLOCKS), cost)
+    weights = weight[edges[1:]] - weight[edges[:-1]]
+    levels = centre + (total[edges[1:]] - total[edges[:-1]]) / weights
+    residuals = precision * (d - levels.repeat(edges[1:] - edges[:-1]))
+    starts = np.arange(0, n, BLOCK * per_year)
+    scatter = np.add.reduceat(residuals, starts) ** 2 / np.add.reduceat(precision, starts)
+    # A break takes two degrees of freedom: its size and its date.
+    return Segments(edges, levels, weights, scatter.sum(), max(0, len(starts) + 3 - 2 * len(edges)))

@@ -1,0 +1,96 @@
+"""Homogenising records as they were read, before a season, a period or anomalies are taken."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Container, Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from tendency.method.breaks.fit import Fit
+from tendency.method.breaks.panel import Ints
+from tendency.records.calendar import resample
+from tendency.records.record import Record
+
+BREAKS = "breaks.csv"
+BREAK_COLUMNS = ("station", "time", "size", "lower", "upper", "unit")
+UNCHECKED = "It has no usable neighbours, so it is left as it is."
+
+
+def comparable(record: Record) -> Record:
+    """All that `fit_records` needs of a record: its monthly or annual values, and no notes."""
+    coarse = resample(record, "monthly") if record.cadence == "daily" else record
+    return replace(coarse, notes=(), origin={})
+
+
+def fit_records(records: Iterable[Record], shown: Container[int] = ()) -> list[Fit]:
+    """Each record's breaks, whatever their order. Only those of one kind are compared.
+
+    Monthly records are compared month by month. Annual ones, and monthly ones that have no monthly
+    neighbours, are compared with all by year. The fits numbered in `shown` keep their difference.
+    """
+    held = [comparable(record) for record in records]
+    fits = [Fit()] * len(held)
+    kinds = defaultdict(list)
+    for i, record in enumerate(held):
+        if record.cadence != "index" and len(record):
+            kinds[kind(record)].append(i)
+    for members in kinds.values():
+        monthly = [i for i in members if held[i].cadence == "monthly"]
+        passes = [(monthly, 12)] + [(members, 1)] * (len(monthly) < len(members))
+        for group, per_year in passes:
+            some = [held[i] if per_year > 1 else resample(held[i], "annual") for i in group]
+            found = _fit(some, per_year, [k for k, i in enumerate(group) if i in shown])
+            for i, fit in zip(group, found, strict=True):
+                if not fits[i].checked:
+                    fits[i] = replace(fit, neighbours=np.array(group)[fit.neighbours])
+    return fits
+
+
+def _fit(records: list[Record], per_year: int, shown: list[int]) -> list[Fit]:
+    from tendency.method.breaks.network import fit_network
+
+    series = [(steps_of(record, per_year), record.values) for record in records]
+    places = np.array([(record.latitude, record.longitude) for record in records], float)
+    return fit_network(series, per_year, places, bool(records) and kind(records[0])[2], shown)
+
+
+def kind(record: Record) -> tuple[str, str, bool]:
+    """The unit, the quantity, and whether it is adjusted by ratios."""
+    name = record.variable.removesuffix(" anomaly")
+    ratios = "precip" in name and name == record.variable and bool(record.values.min() >= 0)
+    return record.unit, name, ratios
+
+
+def steps_of(record: Record, per_year: int) -> Ints:
+    """Each value's year, or its month since the year 0."""
+    return record.times.astype("M8[M]" if per_year > 1 else "M8[Y]").astype(int) + 1970 * per_year
+
+
+def adjusted(record: Record, fit: Fit) -> Record:
+    """The record at its latest segment's level, with a note on what was done."""
+    if not fit.checked:
+        return record.noted(UNCHECKED)
+    found = [
+        f"{row['time']} ({'×{:.2f}' if fit.ratios else '{:+.2f}'})".format(row["size"])
+        for row in break_rows(record, fit)
+    ]
+    listed = ", ".join(found).replace("(-", "(−")
+    result = f"the breaks of {listed} were removed" if found else "no break was found"
+    notes = [f"It was compared with {len(fit.neighbours)} neighbours, and {result}."]
+    if len(fit.outliers):
+        notes.append(
+            "These lone values are far from the neighbours', and were kept, but not used to find "
+            f"breaks: {', '.join(fit.labels(fit.outliers[:12]))}"
+            f"{' and more' if len(fit.outliers) > 12 else ''}."
+        )
+    return record.noted(*notes, values=fit.adjust(steps_of(record, fit.per_year), record.values))
+
+
+def break_rows(record: Record, fit: Fit) -> list[dict[str, Any]]:
+    """The station's rows of breaks.csv."""
+    unit = "ratio" if fit.ratios else record.unit
+    found = zip(fit.labels(fit.starts), *fit.intervals().tolist(), strict=True)
+    return [dict(zip(BREAK_COLUMNS, (record.station, *row, unit), strict=True)) for row in found]

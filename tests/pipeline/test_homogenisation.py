@@ -1,0 +1,65 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tendency.method.breaks.fit import Fit
+from tendency.pipeline.homogenisation import UNCHECKED, adjusted, break_rows, fit_records
+from tendency.records.calendar import resample
+from tendency.records.record import Record
+
+MONTHS = np.arange("1951-01", "2011-01", dtype="M8[M]")
+LATE = np.datetime64("1980-01") <= MONTHS
+
+
+def network(n=7):
+    rng = np.random.default_rng(0)
+    climate = rng.normal(size=len(MONTHS)) + 8 * np.cos(np.arange(len(MONTHS)) * np.pi / 6)
+    values = climate + 0.2 * rng.normal(size=(n, len(MONTHS)))
+    values[0] += LATE
+    return [Record(y, MONTHS, station=f"S{k}") for k, y in enumerate(values)]
+
+
+def test_a_break_is_removed_and_listed():
+    records = network()
+    fits = fit_records(records)
+    (row,) = break_rows(records[0], fits[0])
+    assert (row["station"], row["time"], row["unit"]) == ("S0", "1980-01", "°C")
+    assert 0.9 < row["lower"] < row["size"] < row["upper"] < 1.1
+    after = adjusted(records[0], fits[0])
+    assert after.values - records[0].values == pytest.approx(1.0 * ~LATE, abs=0.05)
+    assert "1980-01 (+" in after.notes[-1]
+
+
+def test_the_order_and_storage_change_nothing():
+    records = network()
+    for one, other in zip(fit_records(records), fit_records(records[::-1])[::-1], strict=True):
+        stored = Fit.from_json(other.to_json())
+        assert np.array_equal(one.sizes, stored.sizes)
+        assert one.doubt == stored.doubt
+
+
+def test_an_annual_record_is_compared_with_monthly_neighbours():
+    first, *others = network()
+    fit = fit_records([resample(first, "annual"), *others])[0]
+    assert fit.labels(fit.starts) == ["1980"]
+
+
+def test_another_variable_is_no_neighbour():
+    first, *others = network()
+    first = replace(first, unit="hPa", variable="pressure")
+    after = adjusted(first, fit_records([first, *others])[0])
+    assert np.array_equal(after.values, first.values)
+    assert after.notes == (UNCHECKED,)
+
+
+def test_precipitation_is_adjusted_by_ratios_and_dry_months_stay_dry():
+    rng = np.random.default_rng(0)
+    rain = rng.gamma(2, 40, len(MONTHS)) * (rng.random(len(MONTHS)) > 0.1)
+    values = rain * rng.lognormal(0, 0.15, (7, len(MONTHS)))
+    values[0, LATE] *= 1.3
+    records = [Record(y, MONTHS, "mm", variable="precipitation") for y in values]
+    fit = fit_records(records)[0]
+    (row,) = break_rows(records[0], fit)
+    assert (row["size"], row["unit"]) == (pytest.approx(1.3, abs=0.04), "ratio")
+    assert np.array_equal(adjusted(records[0], fit).values == 0, rain == 0)
