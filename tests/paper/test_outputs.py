@@ -3,16 +3,20 @@
 import csv
 import json
 import re
+import subprocess
+import sys
+from importlib import import_module
 
 import pytest
 from PIL import Image
 
 from tendency.paper.claims import judge_parts
 from tendency.paper.evidence import Evidence, load_evidence, save_evidence
-from tendency.paper.parts import CLAIMS, PARTS, available_parts
+from tendency.paper.parts import CLAIMS, PAPER_SERIES, PARTS, available_parts
+from tendency.paper.tables import write_tables
 from tendency.report.html import write_page
+from tendency.report.paper import catalog, drawing
 from tendency.report.paper.companion import companion
-from tendency.report.paper.outputs import _drawing, write_outputs
 
 FIGURES = [f"fig{number:02}" for number in range(1, 17)]
 TRACE = {"inputs": {}, "settings": {"paper": {"seed": 0}}, "code": "test"}
@@ -33,9 +37,10 @@ def page(results, settings, parts, examples):
     """The summary and the companion, with blank pictures; all 16 are on the disk."""
     judge_parts(parts, settings, results)
     (results / "figures").mkdir(exist_ok=True)
-    for name in {*FIGURES, *(name for part in PARTS.values() for name in part.figures)}:
+    for name in (figure.name for figure in catalog.FIGURES):
         Image.new("RGB", (4, 4), "white").save(results / "figures" / f"{name}.png")
     built = [results / file for part in (*parts, CLAIMS) for file in part.files]
+    examples = [*examples, *(f.name for f in catalog.FIGURES if f.part in {p.name for p in parts})]
     paper = companion(results, built + [results / "figures" / f"{n}.png" for n in examples])
     names = ("paper_summary.html", "paper.html")
     for name in names:
@@ -44,7 +49,8 @@ def page(results, settings, parts, examples):
 
 
 def test_table_1_as_csv_and_latex_and_a_figure_with_its_provenance(results):
-    write_outputs(PARTS["ensembles"], results)
+    write_tables(PARTS["ensembles"], load_evidence(results / "paper/ensembles.json"), results)
+    drawing.draw(catalog.DRAWINGS["ensembles"], results)
     assert all((results / file).stat().st_size for file in PARTS["ensembles"].files)
     rows = table(results / "tables" / "table1.csv")
     assert list(rows[0]) == ["j", "ne", "de", "ne_de", "norm_ratio"]
@@ -58,7 +64,6 @@ def test_table_1_as_csv_and_latex_and_a_figure_with_its_provenance(results):
 
 def test_the_claims_table(results, quick):
     judge_parts(available_parts(["ocean"]), quick, results)
-    write_outputs(CLAIMS, results)
     rows = {row["id"]: row for row in table(results / "tables" / "claims.csv")}
     first = ["id", "paper", "ours", "tolerance", "verdict", "note", "mc_error"]
     assert list(rows["itd.sum"])[:7] == first
@@ -74,8 +79,9 @@ def test_every_figure_has_its_panels_and_every_table_its_rows(results):
     for part in PARTS.values():
         evidence = load_evidence(results / part.evidence)
         assert all(evidence.tables[name.split(".")[0]] for name in part.tables)
-        for name in part.figures:
-            axes = _drawing(name)(evidence).axes
+        for name, module, *_ in (f for f in catalog.FIGURES if f.part == part.name):
+            module = import_module(f"tendency.report.paper.figures.{module}")
+            axes = getattr(module, name)(evidence).axes
             assert len(axes) == panels.pop(name, len(axes))
             assert all(ax.has_data() for ax in axes)
             assert axes[-1].get_xlabel()
@@ -85,7 +91,7 @@ def test_every_figure_has_its_panels_and_every_table_its_rows(results):
 def test_the_companion_has_every_figure_in_order_and_every_claim(results, quick):
     html = page(results, quick, PARTS.values(), FIGURES[8:])
     assert re.findall(r'<figure id="(fig\d\d)"', html) == FIGURES
-    extras = {name for part in PARTS.values() for name in part.figures} - set(FIGURES)
+    extras = {figure.name for figure in catalog.FIGURES} - set(FIGURES)
     assert all(f'<figure id="{name}"' in html for name in extras)
     claims = load_evidence(results / CLAIMS.evidence).tables["claims"]
     assert sorted(re.findall(r'id="claim-(.+?)"', html)) == sorted(row["id"] for row in claims)
@@ -106,9 +112,16 @@ def test_files_left_from_an_earlier_run_are_not_shown(results, quick):
 def test_a_part_that_was_not_run_replaces_its_files_with_the_reason(results, quick):
     moscow = PARTS["moscow"]
     save_evidence(results / moscow.evidence, Evidence(skipped={"moscow": "No <Julys>."}), TRACE)
-    write_outputs(moscow, results)
+    write_tables(moscow, load_evidence(results / moscow.evidence), results)
     assert all((results / file).stat().st_size for file in moscow.files)
     assert table(results / "tables" / "moscow_trends.csv") == [{"not_run": "No <Julys>."}]
     html = page(results, quick, PARTS.values(), [])
     assert "No &lt;Julys&gt;." in html
     assert "moscow_trends" not in html
+
+
+def test_the_figures_are_listed_without_numpy_or_matplotlib():
+    code = "import sys, tendency.report.paper.catalog; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"numpy", "matplotlib"} & set(loaded)
+    assert set().union(*(job.series for job in catalog.DRAWINGS.values())) == PAPER_SERIES

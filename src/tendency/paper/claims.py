@@ -9,11 +9,10 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, Literal
 
-import yaml
-
 from tendency.files import sha256
 from tendency.paper.evidence import Evidence, Rows, Value, load_evidence, save_evidence
-from tendency.paper.parts import CLAIMS, PRINTED, Part, printed_checksums
+from tendency.paper.parts import CLAIMS, Part, printed_checksums, read_printed
+from tendency.paper.tables import write_tables
 from tendency.pipeline.settings import PaperSettings
 from tendency.provenance import provenance
 from tendency.records.options import Model
@@ -54,22 +53,17 @@ def load_claims() -> list[Claim]:
     """In the paper's order."""
     return [
         Claim(id=name, section=section, **fields)
-        for section, claims in _read("claims.yaml").items()
+        for section, claims in read_printed("claims.yaml").items()
         for name, fields in (_table_claims() if claims == "table1.yaml" else claims).items()
     ]
 
 
 def load_tolerances() -> Tolerances:
-    return Tolerances(**_read("tolerances.yaml"))
-
-
-def printed_table() -> dict[str, list[str]]:
-    """Table 1 by column, with the digits as printed."""
-    return {name: column["printed"] for name, column in _read("table1.yaml")["columns"].items()}
+    return Tolerances(**read_printed("tolerances.yaml"))
 
 
 def _table_claims() -> dict[str, dict[str, str]]:
-    table = _read("table1.yaml")
+    table = read_printed("table1.yaml")
     return {
         f"table1.{name}.{j}": {"statement": f"{column['name']} at level {j}.", "printed": printed}
         | table["remarks"].get(f"{name}.{j}", {})
@@ -79,35 +73,32 @@ def _table_claims() -> dict[str, dict[str, str]]:
     }
 
 
-def _read(name: str) -> Any:
-    # BaseLoader leaves numbers as text, so that 6.10 keeps its last digit.
-    return yaml.load((PRINTED / name).read_bytes(), yaml.BaseLoader)
-
-
 def judge_parts(parts: Iterable[Part], settings: PaperSettings, results: Path) -> None:
     """Store the claims table. The claims about a record that is not among `parts` are not run."""
     paths = [results / part.evidence for part in parts]
     rows = judge(load_claims(), load_evidence(*paths), load_tolerances())
     inputs = {path.name: sha256(path) for path in paths} | printed_checksums()
     trace = provenance(inputs, {"paper": settings.model_dump()})
-    save_evidence(results / CLAIMS.evidence, Evidence(tables={"claims": rows}), trace)
+    verdicts = Evidence(tables={"claims": rows})
+    save_evidence(results / CLAIMS.evidence, verdicts, trace)
+    write_tables(CLAIMS, verdicts, results)
 
 
 def judge(claims: Iterable[Claim], evidence: Evidence, rules: Tolerances) -> Rows:
     """A row for each claim. Only a claim about a record may lack its value."""
     by_id, values = {claim.id: claim for claim in claims}, evidence.values
-    sound = all(_holds(by_id[name], values[name], rules) for name in rules.controls)
+    controls_pass = all(_holds(by_id[name], values[name], rules) for name in rules.controls)
     return [
         _not_run(
             claim, evidence.skipped.get(claim.record, f"The series {claim.record} is missing.")
         )
         if claim.record and claim.id not in values
-        else _row(claim, values[claim.id], rules, sound)
+        else _row(claim, values[claim.id], rules, controls_pass)
         for claim in by_id.values()
     ]
 
 
-def _row(claim: Claim, value: Value, rules: Tolerances, sound: bool) -> dict[str, Any]:
+def _row(claim: Claim, value: Value, rules: Tolerances, controls_pass: bool) -> dict[str, Any]:
     agreeing = [_holds(claim, Value(other), rules) for other in value.others]
     needed = rules.other_releases if claim.record else 0
     notes = [claim.note, value.note]
@@ -120,13 +111,15 @@ def _row(claim: Claim, value: Value, rules: Tolerances, sound: bool) -> dict[str
         verdict = "reproduced"
     elif corrected:
         verdict = "misprint"
-    elif sound and any(agreeing) and sum(agreeing) >= needed * len(agreeing):
+    elif controls_pass and any(agreeing) and sum(agreeing) >= needed * len(agreeing):
         verdict = "depends on data"
     else:
         verdict = "differs"
     if verdict == "reproduced" and claim.printed[0] in _BOUNDS:
-        bare = _holds(claim, Value(value.ours), rules)
-        notes.append("" if bare else "Ours misses the bound, but within its sampling error.")
+        without_error = _holds(claim, Value(value.ours), rules)
+        notes.append(
+            "" if without_error else "Ours misses the bound, but within its sampling error."
+        )
     if value.corrected is not None:
         notes.append(f"Once corrected, it gives {value.corrected:.3g}.")
     if agreeing and claim.others:
@@ -177,5 +170,5 @@ def _holds(claim: Claim, value: Value, rules: Tolerances) -> bool:
     tolerance, sign = _tolerance(claim, value, rules), claim.printed[0]
     if sign not in _BOUNDS:
         return abs(value.ours - float(claim.printed)) <= tolerance
-    favoured = value.ours + (-tolerance if sign == "<" else tolerance)
-    return bool(_BOUNDS[sign](favoured, float(claim.printed[1:])))
+    nearest = value.ours + (-tolerance if sign == "<" else tolerance)
+    return bool(_BOUNDS[sign](nearest, float(claim.printed[1:])))

@@ -44,14 +44,14 @@ COMPLETE = 0.9  # the share of those times that a record must have
 
 def run(series: StoredSeries, settings: PaperSettings) -> Evidence:
     """The evidence from one of the paper's series, unless the config has made it another."""
-    if fault := _fault(series):
-        reason = f"The series {series.name} is not the paper's: {fault}."
+    if mismatch := _mismatch(series):
+        reason = f"The series {series.name} is not the paper's: {mismatch}."
         return Evidence(skipped={series.name: reason})
     experiment = {"ocean": ocean, "arizona-monthly": arizona, "moscow": moscow}[series.name]
     return experiment(series, settings)
 
 
-def _fault(series: StoredSeries) -> str | None:
+def _mismatch(series: StoredSeries) -> str | None:
     record, cleaning = series.record, series.provenance["settings"]
     times = np.arange(*SPANS[series.name], dtype="datetime64")
     if record.times.dtype != times.dtype or not np.isin(record.times, times).all():
@@ -143,10 +143,10 @@ def moscow(series: StoredSeries, settings: PaperSettings) -> Evidence:
     }
     on_emd = select(emd_baselines(y))
     trends[f"Criteria on EMD's candidates (level {on_emd.level})"] = on_emd.values
-    likeness = np.corrcoef(chosen.values, on_emd.values)[0, 1]
+    correlation = np.corrcoef(chosen.values, on_emd.values)[0, 1]
     values[
         "moscow.emd"
-    ].note = f"With the paper's criteria on EMD's candidates, it is {likeness:.2f}."
+    ].note = f"With the paper's criteria on EMD's candidates, it is {correlation:.2f}."
     hot = np.flatnonzero(record.times.astype("datetime64[Y]") == np.datetime64(HOT_YEAR))
     rows = []
     for name, trend in trends.items():

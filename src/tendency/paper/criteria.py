@@ -9,7 +9,7 @@ import numpy as np
 from tendency.method.diagnostics import diagnose
 from tendency.method.itd import decompose
 from tendency.method.selection import fit
-from tendency.paper.evidence import Evidence, Value, generator, mean_of, padded, rms, worst
+from tendency.paper.evidence import Evidence, Value, generator, max_abs, mean_of, padded, rms
 from tendency.paper.signals import Floats, fbm, multiscale, multiscale_carrier
 from tendency.pipeline.settings import PaperSettings
 
@@ -99,14 +99,14 @@ def _general(walks: list[dict[str, Any]], noise: Floats) -> dict[str, Value]:
         "criteria.variance_fbm": mean_of(
             walk["variance"] <= 1, f"The largest ratio of the two is {walk['variance'].max():.2f}."
         ),
-        "criteria.first": Value(worst(white["c_first"] - 1, walk["c_first"] - 1)),
+        "criteria.first": Value(max_abs(white["c_first"] - 1, walk["c_first"] - 1)),
         "criteria.jump": mean_of(walk["halved"]),
         "criteria.correlated": mean_of(walk["correlated"]),
         "criteria.hellinger": Value(
-            worst(np.sum((p**0.5 - q**0.5) ** 2) / 2 - 1 + np.sum((p * q) ** 0.5))
+            max_abs(np.sum((p**0.5 - q**0.5) ** 2) / 2 - 1 + np.sum((p * q) ** 0.5))
         ),
-        "criteria.monotone": Value(worst(fit(rising).values - rising)),
-        "criteria.constant": Value(worst(fit(constant).values - constant)),
+        "criteria.monotone": Value(max_abs(fit(rising).values - rising)),
+        "criteria.constant": Value(max_abs(fit(constant).values - constant)),
         "criteria.contrast": mean_of(walk["contrast"]),
         "criteria.sd_falls": mean_of(
             np.append(white["falling"], walk["falling"]),
@@ -125,7 +125,9 @@ def _symmetry() -> dict[str, Value]:
     fluctuation = np.linspace(-1, 1, 101)
     p25, p50, p75 = np.percentile(fluctuation, [25, 50, 75])
     ours = diagnose(np.array([fluctuation, 0 * fluctuation]))["s"]
-    return {"criteria.symmetry": Value((p75 - 2 * p50 - p25) / (p75 - p25), corrected=worst(ours))}
+    return {
+        "criteria.symmetry": Value((p75 - 2 * p50 - p25) / (p75 - p25), corrected=max_abs(ours))
+    }
 
 
 def _multiscale(stride: int) -> Evidence:
@@ -139,7 +141,7 @@ def _multiscale(stride: int) -> Evidence:
         )
     t, y = multiscale(PAPER_STEPS)
     chosen, carrier = fit(y, t), multiscale_carrier(t)
-    # The wave has 16 cycles, so a Fourier filter is given the cut halfway there.
+    # The fast wave has 16 cycles and the slow one has 1, so the Fourier filter keeps up to 8.
     spectrum = np.fft.rfft(y[:-1])[:9]
     fourier = rms(np.fft.irfft(spectrum, PAPER_STEPS) - carrier[:-1])
     error, errors = rms(chosen.values - carrier), [row["rms_error"] for row in rows]

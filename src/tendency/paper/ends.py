@@ -8,7 +8,7 @@ import numpy as np
 
 from tendency.method.itd import decompose
 from tendency.method.selection import fit
-from tendency.paper.evidence import Evidence, Value, rms, worst
+from tendency.paper.evidence import Evidence, Value, max_abs, rms
 from tendency.paper.signals import Floats, end_effect, fbm
 
 BOUNDARIES = ("free", "free-clamped")
@@ -32,7 +32,7 @@ def run() -> Evidence:
     moves = growth[1]["free"] - growth[1]["final"]
     values = {
         "ends.extremum": Value(large["last_extremum"] - free["last_extremum"]),
-        "ends.clamped": Value(worst(clamped["tendency_end"] - clamped["signal_end"])),
+        "ends.clamped": Value(max_abs(clamped["tendency_end"] - clamped["signal_end"])),
         "ends.strong": Value((clamped["tendency_end"] - free["tendency_end"]) / np.ptp(y)),
         "ends.reasonable": Value(clamped["rms_error"] / free["rms_error"]),
         "ends.growth": Value(rms(moves) / walk.std()),

@@ -71,8 +71,8 @@ def jackknife(
     return Value(float(statistic(total / n)), error, error * math.sqrt(n / paper_parts))
 
 
-def worst(*residuals: ArrayLike) -> float:
-    """The largest absolute residual, with rounding in the last digits left out."""
+def max_abs(*residuals: ArrayLike) -> float:
+    """The largest absolute residual, to 12 decimals."""
     return round(float(np.max([np.abs(part).max(initial=0) for part in residuals])), 12)
 
 

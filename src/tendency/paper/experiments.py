@@ -17,6 +17,7 @@ from tendency.paper import (
 )
 from tendency.paper.evidence import Evidence, save_evidence
 from tendency.paper.parts import Part
+from tendency.paper.tables import write_tables
 from tendency.pipeline.settings import PaperSettings
 from tendency.provenance import provenance
 
@@ -41,7 +42,7 @@ _SIMULATIONS = {"ensembles": ensembles.run, "synthetic": synthetic}
 def run_part(part: Part, settings: PaperSettings, results: Path) -> None:
     used: dict[str, Any] = {"paper": settings.model_dump()}
     if part.needs_record:
-        from tendency.paper import climate  # the simulations are spared PyArrow
+        from tendency.paper import climate  # imported here, since the simulations need no PyArrow
         from tendency.pipeline.results import load_series
 
         series = load_series(results / "series" / part.name)
@@ -50,3 +51,4 @@ def run_part(part: Part, settings: PaperSettings, results: Path) -> None:
     else:
         evidence, inputs = _SIMULATIONS[part.name](settings), {}
     save_evidence(results / part.evidence, evidence, provenance(inputs, used))
+    write_tables(part, evidence, results)

@@ -6,7 +6,7 @@ import numpy as np
 
 from tendency.method.itd import decompose
 from tendency.method.trends import hodrick_prescott
-from tendency.paper.evidence import Evidence, Value, generator, jackknife, worst
+from tendency.paper.evidence import Evidence, Value, generator, jackknife, max_abs
 from tendency.paper.signals import all_extrema
 from tendency.pipeline.settings import PaperSettings
 
@@ -37,15 +37,16 @@ def run(settings: PaperSettings) -> Evidence:
     norms = np.array([np.linalg.norm([y, b, y - b], axis=1) for y, b in firsts])
     rotation_norm = jackknife(lambda mean: mean[2] / mean[0], norms, 1)
     values = {
-        "filter.baseline": Value(worst(baseline - (z + second / 4))),
+        "filter.baseline": Value(max_abs(baseline - (z + second / 4))),
         "filter.rotation": Value(
-            worst(rotation + second / 2), corrected=worst(rotation + second / 4)
+            max_abs(rotation + second / 2), corrected=max_abs(rotation + second / 4)
         ),
-        "filter.baseline_gain": Value(worst(gains[0] - (1 + cosine) / 2)),
-        "filter.rotation_gain": Value(worst(gains[1] - (1 - cosine) / 2)),
+        "filter.baseline_gain": Value(max_abs(gains[0] - (1 + cosine) / 2)),
+        "filter.rotation_gain": Value(max_abs(gains[1] - (1 - cosine) / 2)),
         "filter.highest": Value(len(decompose(np.sign(z), boundary="periodic").rotations)),
         "filter.hodrick_prescott": Value(
-            worst(response - weight / (1 + weight)), corrected=worst(response - 1 / (1 + weight))
+            max_abs(response - weight / (1 + weight)),
+            corrected=max_abs(response - 1 / (1 + weight)),
         ),
         "filter.peak": Value(energy[0].argmax()),
         "filter.peak_share": Value(energy[0, -1]),

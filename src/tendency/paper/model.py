@@ -10,7 +10,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from tendency.method.itd import decompose
-from tendency.paper.evidence import Evidence, Value, generator, mean_of, worst
+from tendency.paper.evidence import Evidence, Value, generator, max_abs, mean_of
 from tendency.paper.properties import asymmetry
 from tendency.paper.signals import Floats
 from tendency.pipeline.settings import PaperSettings
@@ -117,7 +117,7 @@ def _sample(rng: np.random.Generator, mu: float, alpha: float, n: int = 10_000) 
     """The kernel's step on the model's own input: independent heights at exponential gaps."""
     gaps = rng.exponential(size=n)
     tau, signs, noise = np.cumsum(gaps), (-1.0) ** np.arange(n), rng.standard_normal(n)
-    # A step removes the zigzag. It is large, so that every sample is an extremum.
+    # A large zigzag makes every sample an extremum, and the step removes it exactly.
     x = decompose(100 * signs + noise, tau, "periodic").baselines[1]
     peaks = x[(x > np.roll(x, 1)) & (x > np.roll(x, -1))]
     q, b = asymmetry(tau), mu * signs + alpha * noise
@@ -163,9 +163,9 @@ def _formulas(rng: np.random.Generator) -> dict[str, Value]:
     flux = (w * b.deriv()(x)).imag / 1e-20 / (4 * w.real)
     nodes, weights = np.polynomial.legendre.leggauss(NODES)
     return {
-        "model.conditional": Value(worst(2 * weights @ pair_density(nodes[:, None], z) - 1)),
-        "step.stochastic": Value(worst(a.sum(axis=1) - 1, np.minimum(a, 0))),
-        "step.equation": Value(worst(flux - b.deriv(2)(y) / 4 - q(y) * b.deriv()(y) / 2)),
-        "model.covariance": Value(worst(a @ a.T - np.array(printed) / 16)),
-        "model.density": Value(worst(density - pair_density(y, z))),
+        "model.conditional": Value(max_abs(2 * weights @ pair_density(nodes[:, None], z) - 1)),
+        "step.stochastic": Value(max_abs(a.sum(axis=1) - 1, np.minimum(a, 0))),
+        "step.equation": Value(max_abs(flux - b.deriv(2)(y) / 4 - q(y) * b.deriv()(y) / 2)),
+        "model.covariance": Value(max_abs(a @ a.T - np.array(printed) / 16)),
+        "model.density": Value(max_abs(density - pair_density(y, z))),
     }

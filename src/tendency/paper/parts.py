@@ -3,32 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Container
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import yaml
 
 from tendency.files import sha256
 from tendency.provenance import BUNDLE
 
 PRINTED = BUNDLE / "resources" / "paper"
 
-# The paper's figures that show a series: figure → the series that it needs.
-EXAMPLES = {
-    "fig09": ("fbm",),
-    "fig10": ("fbm",),
-    "fig11": ("fbm",),
-    "fig12": ("multiscale",),
-    "fig13": ("ocean",),
-    "fig14": ("ocean",),
-    "fig15": ("arizona-annual", "arizona-monthly"),
-    "fig16": ("moscow",),
-}
-# A station file must not stand in for one of these.
-PAPER_SERIES = {name for names in EXAMPLES.values() for name in names}
+# The series of the paper's examples. A user's station file may not take one of these names.
+PAPER_SERIES = {"fbm", "multiscale", "ocean", "arizona-annual", "arizona-monthly", "moscow"}
 
 
 class Part(NamedTuple):
     name: str
     tables: tuple[str, ...]
-    figures: tuple[str, ...] = ()
     needs_record: bool = False  # the series with the part's name
 
     @property
@@ -37,28 +27,23 @@ class Part(NamedTuple):
 
     @property
     def files(self) -> list[str]:
-        figures = [f"figures/{name}.{kind}" for name in self.figures for kind in ("png", "pdf")]
-        return [self.evidence, *(f"tables/{name}" for name in self.tables), *figures]
+        return [self.evidence, *(f"tables/{name}" for name in self.tables)]
 
 
 PARTS = {
     part.name: part
     for part in (
-        Part("ensembles", ("table1.csv", "table1.tex", "ensembles.csv"), ("fig03",)),
+        Part("ensembles", ("table1.csv", "table1.tex", "ensembles.csv")),
         Part(
             "synthetic",
             (
                 *("white_noise.csv", "bifurcations.csv", "model.csv", "end_effects.csv"),
                 *("fbm_levels.csv", "multiscale_sampling.csv", "emd_comparison.csv"),
             ),
-            (
-                *("fig01", "fig02", "fig04", "fig05", "fig06", "fig07", "fig08"),
-                *("surrogate", "end_growth", "fbm_levels", "multiscale_sampling", "emd_comparison"),
-            ),
         ),
-        Part("ocean", ("ocean_normality.csv", "ocean_stability.csv"), (), True),
-        Part("arizona-monthly", ("arizona_offset.csv",), (), True),
-        Part("moscow", ("moscow_trends.csv", "moscow_normality.csv"), ("moscow_trends",), True),
+        Part("ocean", ("ocean_normality.csv", "ocean_stability.csv"), needs_record=True),
+        Part("arizona-monthly", ("arizona_offset.csv",), needs_record=True),
+        Part("moscow", ("moscow_trends.csv", "moscow_normality.csv"), needs_record=True),
     )
 }
 CLAIMS = Part("claims", ("claims.csv",))
@@ -66,6 +51,11 @@ CLAIMS = Part("claims", ("claims.csv",))
 
 def result_files(*parts: Part) -> list[str]:
     return [f"results/{file}" for part in parts for file in part.files]
+
+
+def read_printed(name: str) -> Any:
+    # BaseLoader leaves numbers as text, so that 6.10 keeps its last digit.
+    return yaml.load((PRINTED / name).read_bytes(), yaml.BaseLoader)
 
 
 def printed_checksums() -> dict[str, str]:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tendency.method.itd import decompose
-from tendency.paper.evidence import Evidence, Value, generator, mean_of, rms, worst
+from tendency.paper.evidence import Evidence, Value, generator, max_abs, mean_of, rms
 from tendency.paper.signals import Floats, multiscale
 from tendency.pipeline.settings import PaperSettings
 
@@ -40,7 +40,7 @@ def run(settings: PaperSettings) -> Evidence:
         for baselines, knots in zip(pairwise(parts.baselines), pairwise(parts.knots), strict=True)
     ]
     residuals = [_residuals(step) for step in steps]
-    largest = {name: worst(*(one[name] for one in residuals)) for name in residuals[0]}
+    largest = {name: max_abs(*(one[name] for one in residuals)) for name in residuals[0]}
     values = {
         name: Value(size, corrected=largest.get(f"{name} corrected"))
         for name, size in largest.items()
@@ -88,14 +88,14 @@ def _ends(steps: list[Step]) -> dict[str, Value]:
     left = [step.new[0] - step.old[step.knots[:2]].mean() for step in steps]
     unset = max(LENGTH - np.diff(step.knots).sum() for step in steps)
     return {
-        "formula.free_right": Value(sum(unreachable) / len(steps), corrected=worst(right)),
-        "appendix.first_sample": Value(unset, corrected=worst(left)),
+        "formula.free_right": Value(sum(unreachable) / len(steps), corrected=max_abs(right)),
+        "appendix.first_sample": Value(unset, corrected=max_abs(left)),
     }
 
 
 def _shape(steps: list[Step]) -> dict[str, Value]:
     """The share of the steps in which each statement holds."""
-    proper, monotone, located, nested, reduced, shared, norms, likeness = ([] for _ in range(8))
+    proper, monotone, located, nested, reduced, shared, norms, correlations = ([] for _ in range(8))
     for t, old, new, knots, new_knots in steps:
         rotation, rises = old - new, np.sign(np.diff(old[knots]))
         proper.append((np.sign(rotation[knots]) == np.append(-rises, rises[-1])).all())
@@ -107,7 +107,7 @@ def _shape(steps: list[Step]) -> dict[str, Value]:
         lines = np.interp(t, t[knots], old[knots])
         shared.append(np.array_equal(_knots(lines), knots))
         norms.append(rms(lines) / rms(old))
-        likeness.append(np.corrcoef(lines, old)[0, 1])
+        correlations.append(np.corrcoef(lines, old)[0, 1])
     spread = f"From {min(norms):.2f} to {max(norms):.2f} over {len(steps)} steps."
     return {
         "itd.proper": mean_of(proper),
@@ -115,9 +115,9 @@ def _shape(steps: list[Step]) -> dict[str, Value]:
         "property.6": mean_of(norms, spread),
         "property.10": mean_of(located),
         "surrogate.nested": mean_of(nested),
-        "surrogate.reduced": Value(worst(*reduced)),
+        "surrogate.reduced": Value(max_abs(*reduced)),
         "surrogate.extrema": mean_of(shared),
-        "surrogate.close": mean_of(likeness),
+        "surrogate.close": mean_of(correlations),
     }
 
 
@@ -139,16 +139,16 @@ def _whole(ys: Floats, t: Floats) -> dict[str, Value]:
     cosines = [abs(np.mean(a * b)) / rms(a) / rms(b) for a, b in (p.rotations[:2] for p in parts)]
     zigzag = decompose((-1.0) ** np.arange(LENGTH), t)
     return {
-        "itd.sum": Value(worst(*sums)),
+        "itd.sum": Value(max_abs(*sums)),
         "itd.last": Value(last.max()),
         "appendix.loop": Value((last >= 2).mean(), corrected=(last > 2).mean()),
         "itd.smoother": mean_of(roughness),
         "itd.not_orthogonal": mean_of(cosines),
-        "itd.not_linear": Value(worst(added - first[:-1] - first[1:])),
+        "itd.not_linear": Value(max_abs(added - first[:-1] - first[1:])),
         "itd.plateau": Value(decompose([0, 1, 1, 1, 0]).knots[0][1] + 1),
-        "property.3": Value(worst(clamped - first)),
-        "property.4": Value(worst(scaled + 3 * first)),
-        "step.null": Value(worst(zigzag.baselines[1])),
+        "property.3": Value(max_abs(clamped - first)),
+        "property.4": Value(max_abs(scaled + 3 * first)),
+        "step.null": Value(max_abs(zigzag.baselines[1])),
     }
 
 

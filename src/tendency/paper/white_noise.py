@@ -19,7 +19,7 @@ LENGTH, PAPER_RUNS, LAGS = 2**16, 100, 32
 LEVELS = 16
 SCALING = 8  # the last level with some tens of extrema
 SHOWN = 6  # the levels 1 … 6 of figures 6 and 7
-SETTLED = slice(3, SHOWN + 1)  # of those, the ones after the paper's transient
+STEADY = slice(3, SHOWN + 1)  # of those, the ones after the paper's transient
 EVENTS = ("saddle_nodes", "pitchforks", "longer_events")
 COUNTS = ("extrema", "lost", "kept", "flipped", "lost_with_next", *EVENTS)
 GAP_EDGES = np.linspace(0, 4, 21)
@@ -81,7 +81,8 @@ def _level(parts: Decomposition, j: int) -> dict[str, Any]:
     gaps, q = np.diff(knots), asymmetry(knots.astype(float))
     correlation = np.fft.irfft(np.abs(np.fft.rfft(b)) ** 2, len(b))[:LAGS]
     maxima, minima = b[is_maximum], b[~is_maximum]
-    # Each whole-number gap is spread over its unit interval, or the bins would alias.
+    # Gaps are whole numbers, and bins that hold unequally many of them would look jagged.
+    # So each gap is spread evenly over the unit interval around it.
     below = np.append(0, np.cumsum(np.bincount(gaps))) / len(gaps)
     shares = np.diff(np.interp(GAP_EDGES * gaps.mean(), np.arange(len(below)) - 0.5, below))
     return {
@@ -129,7 +130,7 @@ def _scaling_evidence(parts: Floats) -> Evidence:
 
 
 def _fate_evidence(parts: Floats) -> Evidence:
-    def shares(mean: Floats, levels: slice = SETTLED) -> dict[str, float]:
+    def shares(mean: Floats, levels: slice = STEADY) -> dict[str, float]:
         total = mean[levels].sum(axis=0)
         return dict(zip(COUNTS, total / total[0], strict=True))
 
@@ -169,8 +170,8 @@ def _fate_evidence(parts: Floats) -> Evidence:
 
 def _gap_evidence(gaps: Floats, shares: Floats) -> Evidence:
     values = {
-        "gaps.geometric": mean_of(gaps[:, SETTLED, 0].mean(axis=1)),
-        "gaps.q": mean_of(3 * gaps[:, SETTLED, 1].mean(axis=1)),
+        "gaps.geometric": mean_of(gaps[:, STEADY, 0].mean(axis=1)),
+        "gaps.q": mean_of(3 * gaps[:, STEADY, 1].mean(axis=1)),
     }
     widths = np.diff(GAP_EDGES)
     curves = {
@@ -182,11 +183,11 @@ def _gap_evidence(gaps: Floats, shares: Floats) -> Evidence:
 
 
 def _correlation_evidence(correlation: Floats, heights: Floats) -> Evidence:
-    def plateau(mean: Floats, levels: slice = SETTLED) -> float:
+    def plateau(mean: Floats, levels: slice = STEADY) -> float:
         return float(np.abs(mean[levels, 3:]).mean())
 
     def lag(at: int) -> Value:
-        return jackknife(lambda mean: np.abs(mean[SETTLED, at]).mean() / plateau(mean), correlation)
+        return jackknife(lambda mean: np.abs(mean[STEADY, at]).mean() / plateau(mean), correlation)
 
     def collapse(mean: Floats) -> float:
         return plateau(mean, slice(SHOWN, None)) / plateau(mean, slice(3, 4))
@@ -201,7 +202,7 @@ def _correlation_evidence(correlation: Floats, heights: Floats) -> Evidence:
         "correlation.lag1": lag(1),
         "correlation.lag2": lag(2),
         "correlation.plateau": jackknife(plateau, correlation, PAPER_RUNS),
-        "correlation.mirror": jackknife(lambda m: -np.mean(m[SETTLED, 1] / m[SETTLED, 0]), heights),
+        "correlation.mirror": jackknife(lambda m: -np.mean(m[STEADY, 1] / m[STEADY, 0]), heights),
     }
     levels = ", ".join(f"{plateau(mean, slice(j, j + 1)):.2f}" for j in range(1, SHOWN + 1))
     values["correlation.plateau"].note = f"Levels 1 to {SHOWN} give {levels}."

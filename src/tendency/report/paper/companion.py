@@ -12,7 +12,8 @@ from tendency.files import read_json
 from tendency.paper.claims import VERDICTS
 from tendency.paper.evidence import load_evidence
 from tendency.paper.parts import CLAIMS, PARTS
-from tendency.report.paper.outputs import beside_printed
+from tendency.paper.tables import beside_printed
+from tendency.report.paper.catalog import FIGURES
 
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -31,7 +32,9 @@ def companion(results: Path, built: Iterable[str | Path]) -> dict[str, Any]:
         "tables": evidence.tables,
         "curves": evidence.curves,
         "table1": beside_printed(evidence.tables["table1"]),
-        "figures": {
+        "run": PARTS.keys() - evidence.skipped,
+        "figures": FIGURES,
+        "pictures": {
             path.stem: path
             for path in files
             if path.parent == results / "figures" and path.suffix == ".png"

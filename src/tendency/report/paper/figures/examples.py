@@ -2,24 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from pathlib import Path
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from tendency.pipeline.results import StoredSeries
-from tendency.provenance import provenance
+from tendency.report.paper.catalog import entry
 from tendency.report.series import panels
 from tendency.report.series.figures import diagnostics
-from tendency.report.style import BLACK, BLUE, GREY, VERMILION, letter, new_figure, save_figure
-
-
-def draw_example(name: str, series: Sequence[StoredSeries], paths: Sequence[Path]) -> None:
-    inputs = {file: sha for one in series for file, sha in one.provenance["inputs"].items()}
-    settings = {one.name: one.provenance["settings"] for one in series}
-    save_figure(_FIGURES[name](*series), paths, provenance(inputs, settings))
+from tendency.report.style import BLACK, BLUE, GREY, VERMILION, letter, new_figure
 
 
 def _curves(ax: Axes, series: StoredSeries, offset: float = 0.0) -> None:
@@ -41,7 +32,32 @@ def _with_densities(series: StoredSeries) -> Figure:
     return figure
 
 
-def _all_levels(series: StoredSeries) -> Figure:
+@entry("6.1", series=("fbm",))
+def fig09(series: StoredSeries) -> Figure:
+    """Fractional Brownian motion and its tendency.
+
+    (a) The series and the chosen baseline. (b) The distributions of the series and of the
+    fluctuation.
+    """
+    return _with_densities(series)
+
+
+@entry("6.1", series=("fbm",))
+def fig10(series: StoredSeries) -> Figure:
+    """Its diagnostics.
+
+    By level: (a) c and the correlations behind it, (b) the SDs whose difference is the spread, (c)
+    the symmetry s, and (d) the Hellinger distances from the series. The chosen level is shaded.
+    """
+    return diagnostics(series)
+
+
+@entry("6.1", series=("fbm",))
+def fig11(series: StoredSeries) -> Figure:
+    """All of its baselines and rotations.
+
+    Each baseline on the left is the one above it, less the rotation on its right.
+    """
     levels, record = series.main, series.record
     figure = new_figure(0.5 + 0.85 * len(levels.baselines))
     axes = figure.subplots(len(levels.baselines), 2, sharex=True, sharey="col", squeeze=False)
@@ -60,7 +76,24 @@ def _all_levels(series: StoredSeries) -> Figure:
     return figure
 
 
-def _ocean(series: StoredSeries) -> Figure:
+@entry("6.1", series=("multiscale",))
+def fig12(series: StoredSeries) -> Figure:
+    """The multiscale signal.
+
+    (a) A fast wave of varying height and frequency on a slow, peaked one, and the tendency. (b) The
+    distributions of the signal and of the fluctuation.
+    """
+    return _with_densities(series)
+
+
+@entry("6.2", series=("ocean",))
+def fig13(series: StoredSeries) -> Figure:
+    """The global ocean, 1880 to 2012.
+
+    (a) Monthly anomalies and their tendency; the paper's level is drawn too where the rule takes
+    another. (b) The distributions of the series and of the fluctuation. (c) The fluctuation's, with
+    a normal one.
+    """
     figure = new_figure(5.6)
     axes = figure.subplot_mosaic("aa;bc", height_ratios=(5, 4))
     _curves(axes["a"], series)
@@ -79,7 +112,22 @@ def _ocean(series: StoredSeries) -> Figure:
     return figure
 
 
-def _arizona(annual: StoredSeries, monthly: StoredSeries) -> Figure:
+@entry("6.2", series=("ocean",))
+def fig14(series: StoredSeries) -> Figure:
+    """The ocean's diagnostics.
+
+    The panels are those of figure 10. Where c has no sharp drop, the choice rests on s.
+    """
+    return diagnostics(series)
+
+
+@entry("6.2", series=("arizona-annual", "arizona-monthly"))
+def fig15(annual: StoredSeries, monthly: StoredSeries) -> Figure:
+    """Southwest Arizona, 1948 to 2011.
+
+    (a, b) Annual and (c, d) monthly temperatures, as departures from the overall mean, each with
+    its tendency and the distributions. The monthly series keeps its seasonal cycle.
+    """
     figure = new_figure(5.6)
     axes = figure.subplots(2, 2, width_ratios=(5, 3))
     for (left, right), series in zip(axes, (annual, monthly), strict=True):
@@ -96,7 +144,13 @@ def _arizona(annual: StoredSeries, monthly: StoredSeries) -> Figure:
     return figure
 
 
-def _moscow(series: StoredSeries) -> Figure:
+@entry("6.2", series=("moscow",))
+def fig16(series: StoredSeries) -> Figure:
+    """July in Moscow.
+
+    (a) The monthly means, their tendency, and the trend that Rahmstorf and Coumou (2011) find by
+    singular spectrum analysis (SSA). (b) The cumulative distributions of what each leaves over.
+    """
     figure = new_figure(3.3)
     left, right = figure.subplots(1, 2, width_ratios=(5, 3))
     record = series.record
@@ -115,15 +169,3 @@ def _moscow(series: StoredSeries) -> Figure:
     panels.legend_below(right, 2)
     letter((left, right))
     return figure
-
-
-_FIGURES: dict[str, Callable[..., Figure]] = {
-    "fig09": _with_densities,
-    "fig10": diagnostics,
-    "fig11": _all_levels,
-    "fig12": _with_densities,
-    "fig13": _ocean,
-    "fig14": diagnostics,
-    "fig15": _arizona,
-    "fig16": _moscow,
-}

@@ -6,10 +6,16 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from tendency.paper.evidence import Evidence
+from tendency.report.paper.catalog import entry
 from tendency.report.style import BLACK, BLUE, CYCLE, GREEN, GREY, VERMILION, letter, new_figure
 
 
+@entry("7", part="synthetic")
 def emd_comparison(evidence: Evidence) -> Figure:
+    """The tendency and the EMD trend, where the truth is known.
+
+    The first draw of each kind: a trend with SD 1, under white noise with SD 0.5.
+    """
     titles = {"smooth": "A slow trend", "step": "One large step", "intermittent": "Random jumps"}
     figure = new_figure(5.4)
     axes = figure.subplots(len(titles), sharex=True)
@@ -31,7 +37,12 @@ def emd_comparison(evidence: Evidence) -> Figure:
     return figure
 
 
+@entry("7", part="moscow")
 def moscow_trends(evidence: Evidence) -> Figure:
+    """Trends of Moscow's Julys.
+
+    The tendency beside other trends, and the EMD candidate that the paper's criteria choose.
+    """
     curves = evidence.curves["moscow"]
     years, y = np.array(curves["years"]), np.array(curves["y"])
     figure = new_figure(3.6)

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from tendency.paper.evidence import Evidence, Rows
+from tendency.report.paper.catalog import entry
 from tendency.report.style import BLACK, BLUE, CYCLE, GREEN, GREY, VERMILION, letter, new_figure
 
 RARE = 0.01  # levels that a smaller share of the draws reach are left out
@@ -19,7 +20,13 @@ def column(rows: Rows, name: str) -> Any:
     return np.array([row[name] for row in rows], dtype=float)
 
 
-def all_extrema(evidence: Evidence) -> Figure:
+@entry("2.1", part="synthetic")
+def fig01(evidence: Evidence) -> Figure:
+    """An all-extrema signal, level by level.
+
+    (a) 128 samples with variance 4, and (b–d) the first three baselines. (a′–d′) The rotation that
+    the next step takes from each. Every row has its own scale.
+    """
     curves = evidence.curves["all_extrema"]
     figure = new_figure(5)
     axes = figure.subplots(4, 2, sharex=True, sharey="row")
@@ -38,7 +45,15 @@ def all_extrema(evidence: Evidence) -> Figure:
     return figure
 
 
-def spectra(evidence: Evidence) -> Figure:
+@entry("2.1", part="synthetic")
+def fig02(evidence: Evidence) -> Figure:
+    """The first step as a filter.
+
+    (a–c) The energy at each frequency, for 1,024 samples with periodic ends. The spike at the
+    highest frequency is the alternation of signs, and all of it goes to the rotation. (d), which we
+    add, has the measured gains on their formulas, and the Hodrick–Prescott trend's for λ =
+    {spectra[smoothing]:,}.
+    """
     curves = evidence.curves["spectra"]
     figure = new_figure(4.6)
     *panels, transfer = axes = figure.subplots(2, 2, sharex=True).ravel()
@@ -64,7 +79,15 @@ def spectra(evidence: Evidence) -> Figure:
     return figure
 
 
-def ensembles(evidence: Evidence) -> Figure:
+@entry("2.1", part="ensembles")
+def fig03(evidence: Evidence) -> Figure:
+    """Scaling in ensembles of all-extrema signals.
+
+    Means over {ensemble_draws:,} draws for each length N, of (a) the number of extrema and (b) the
+    norm. The curves level off as the draws run out of extrema, since the two ends always count.
+    Dotted curves are for uniform noise; in (a) they lie under the others. Levels that under 1% of
+    the draws reach are left out.
+    """
     least = RARE * evidence.curves["ensemble_draws"]
     rows = [r for r in evidence.tables["ensembles"] if r["variance"] == 4 and r["draws"] >= least]
     figure = new_figure(3)
@@ -88,7 +111,14 @@ def ensembles(evidence: Evidence) -> Figure:
     return figure
 
 
-def white_noise(evidence: Evidence) -> Figure:
+@entry("2.1", part="synthetic")
+def fig04(evidence: Evidence) -> Figure:
+    """Scaling in white noise.
+
+    Means over {white_noise[runs]} series of 2¹⁶ samples, where the paper has one; each level is
+    averaged over the series that reach it. Dashed lines have the mean factor from level 0 to level
+    8.
+    """
     rows = evidence.tables["white_noise"]
     figure = new_figure(4.4)
     axes = figure.subplots(2, 2, sharex=True).ravel()

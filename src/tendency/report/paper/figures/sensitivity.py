@@ -6,11 +6,18 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from tendency.paper.evidence import Evidence
+from tendency.report.paper.catalog import entry
 from tendency.report.paper.figures.random_signals import column
 from tendency.report.style import BLACK, BLUE, GREY, SKY, VERMILION, letter, new_figure
 
 
-def end_effects(evidence: Evidence) -> Figure:
+@entry("4", part="synthetic")
+def fig08(evidence: Evidence) -> Figure:
+    """Free and clamped ends.
+
+    An exponential with a wave of amplitude a on it. (a) A large wave has extrema almost to the end.
+    (b) A small one is overtaken by the rise, and a free end then pulls the tendency down.
+    """
     figure = new_figure(3)
     axes = figure.subplots(1, 2, sharey=True)
     for ax, case in zip(axes, evidence.curves["end_effects"], strict=True):
@@ -25,7 +32,14 @@ def end_effects(evidence: Evidence) -> Figure:
     return figure
 
 
-def growth(evidence: Evidence) -> Figure:
+@entry("4", part="synthetic")
+def end_growth(evidence: Evidence) -> Figure:
+    """The end as a record grows.
+
+    For each length from half the record on, the last value of the tendency found from the data so
+    far. The dashed curve is what the whole record later says about the same time. An end value is
+    provisional, and no forecast.
+    """
     figure = new_figure(3)
     axes = figure.subplots(1, 2)
     titles = ("The signal of figure 8a", "Fractional Brownian motion")
@@ -42,7 +56,13 @@ def growth(evidence: Evidence) -> Figure:
     return figure
 
 
+@entry("6.1", part="synthetic")
 def fbm_levels(evidence: Evidence) -> Figure:
+    """The level over many draws.
+
+    In {fbm_draws:,} further draws: the level that our rule chooses, the one that c reaches by its
+    largest fall, and the last one. The paper's draw had its tendency at level 5.
+    """
     rows = evidence.tables["fbm_levels"]
     figure = new_figure(2.4)
     ax = figure.subplots()
@@ -65,7 +85,13 @@ def fbm_levels(evidence: Evidence) -> Figure:
     return figure
 
 
-def sampling(evidence: Evidence) -> Figure:
+@entry("6.1", part="synthetic")
+def multiscale_sampling(evidence: Evidence) -> Figure:
+    """The multiscale signal at other sampling rates.
+
+    Each point is one rate, and its height is the tendency's distance from the slow part. The paper
+    notes a sensitivity to the rate without showing it.
+    """
     rows = evidence.tables["multiscale_sampling"]
     figure = new_figure(2.8)
     ax = figure.subplots()

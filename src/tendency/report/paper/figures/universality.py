@@ -7,11 +7,17 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from tendency.paper.evidence import Evidence
+from tendency.report.paper.catalog import entry
 from tendency.report.paper.figures.random_signals import MARKERS
 from tendency.report.style import BLACK, BLUE, CYCLE, GREY, ORANGE, VERMILION, letter, new_figure
 
 
+@entry("3.1", part="synthetic")
 def surrogate(evidence: Evidence) -> Figure:
+    """A baseline and its surrogate.
+
+    The first half of 512 samples of white noise, after {surrogate[level]} steps.
+    """
     curves = evidence.curves["surrogate"]
     baseline, knots, j = np.array(curves["baseline"]), curves["knots"], curves["level"]
     i = np.arange(1, len(baseline) + 1)
@@ -25,7 +31,14 @@ def surrogate(evidence: Evidence) -> Figure:
     return figure
 
 
-def bifurcations(evidence: Evidence) -> Figure:
+@entry("3.1", part="synthetic")
+def fig05(evidence: Evidence) -> Figure:
+    """Two ways to lose extrema.
+
+    Cases found in a decomposition of white noise; each panel has its own scale. (a, b) In a saddle-
+    node event, a maximum and the minimum next to it cancel. (c, d) In a pitchfork event, an
+    extremum turns into its opposite, and both its neighbours go.
+    """
     figure = new_figure(4.2)
     axes = figure.subplots(2, 2, sharex="row")
     for row, event in zip(axes, evidence.curves["white_noise"]["events"], strict=False):
@@ -47,7 +60,14 @@ def bifurcations(evidence: Evidence) -> Figure:
     return figure
 
 
-def extrema(evidence: Evidence) -> Figure:
+@entry("3.1", part="synthetic")
+def fig06(evidence: Evidence) -> Figure:
+    """Where the extrema lie.
+
+    (a) The extrema of the first six levels, for 512 samples of white noise: each row is a selection
+    from the row above. (b), which we add, has the distribution of their gaps in the long series,
+    beside the exponential one that the paper's model assumes.
+    """
     figure = new_figure(5)
     sets, gaps = axes = figure.subplots(2, 1)
     knots = evidence.curves["white_noise"]["sets"]
@@ -70,7 +90,14 @@ def extrema(evidence: Evidence) -> Figure:
     return figure
 
 
-def autocorrelation(evidence: Evidence) -> Figure:
+@entry("3.1", part="synthetic")
+def fig07(evidence: Evidence) -> Figure:
+    """How the heights of the extrema correlate.
+
+    The autocorrelation along the sequence of extrema, averaged over {white_noise[runs]} series of
+    2¹⁶ samples. (a) It changes sign at every lag, as maxima and minima take turns. (b) Independent
+    heights would make its size constant from lag 1 on, at the dashed value.
+    """
     figure = new_figure(3)
     signed, size = axes = figure.subplots(1, 2)
     for j, curve in enumerate(np.array(evidence.curves["correlation"], dtype=float)[1:], 1):

@@ -1,0 +1,60 @@
+"""The CSV tables of a part, and Table 1 in LaTeX."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from tendency.files import write_csv, write_text
+from tendency.paper.evidence import Evidence, Rows
+from tendency.paper.parts import Part, read_printed
+
+
+def write_tables(part: Part, evidence: Evidence, results: Path) -> None:
+    """The tables of a part that was not run only say why."""
+    for name in part.tables:
+        path = results / "tables" / name
+        if part.name in evidence.skipped:
+            write_csv(path, [{"not_run": evidence.skipped[part.name]}])
+        elif path.suffix == ".tex":
+            write_text(path, latex_table(evidence))
+        else:
+            write_csv(path, evidence.tables[path.stem])
+
+
+def beside_printed(table: Rows) -> list[dict[str, Any]]:
+    """For each level and column of Table 1: the printed text, and ours with one more digit."""
+    printed = {name: c["printed"] for name, c in read_printed("table1.yaml")["columns"].items()}
+
+    def pair(name: str, row: dict[str, Any]) -> tuple[str, str]:
+        text, ours = printed[name][row["j"]], row[name]
+        decimals = len(text.partition(".")[2]) + (row["j"] > 0)
+        return text, "" if ours is None else f"{ours:.{decimals}f}"
+
+    return [{name: pair(name, row) for name in printed} for row in table]
+
+
+def latex_table(evidence: Evidence) -> str:
+    """Table 1 beside the printed one. It needs no LaTeX package."""
+    heads = ("NE", "DE", r"NE $\times$ DE", r"$\|B^j\|_2 / \|B^0\|_2$")
+    rows = [
+        " & ".join([str(j), *(text for pair in row.values() for text in pair)]) + r" \\"
+        for j, row in enumerate(beside_printed(evidence.tables["table1"]))
+    ]
+    lines = [
+        r"\begin{table}",
+        r"\centering",
+        rf"\caption{{Means over {evidence.curves['ensemble_draws']:,} all-extrema signals of 512 "
+        r"points, beside Table~1 of Restrepo et al.\ (2014). NE is the number of extrema over $N$, "
+        r"and DE the distance between them.}",
+        r"\begin{tabular}{r" + "rr" * len(heads) + "}",
+        r"\hline",
+        "".join(rf" & \multicolumn{{2}}{{c}}{{{head}}}" for head in heads) + r" \\",
+        "$j$" + " & paper & ours" * len(heads) + r" \\",
+        r"\hline",
+        *rows,
+        r"\hline",
+        r"\end{tabular}",
+        r"\end{table}",
+    ]
+    return "\n".join(lines) + "\n"
