@@ -1,13 +1,11 @@
 from pathlib import Path
 
 from tendency.paper.claims import judge_parts
-from tendency.paper.parts import CLAIMS, PARTS
+from tendency.paper.parts import PARTS
 from tendency.pipeline.joblog import log_to
 from tendency.pipeline.settings import PaperSettings
-from tendency.report.paper.outputs import write_outputs
 
 log_to(snakemake.log[0])
 parts = [PARTS[Path(evidence).stem] for evidence in snakemake.input]
 results = Path(snakemake.output[0]).parents[1]
 judge_parts(parts, PaperSettings(**snakemake.params.settings), results)
-write_outputs(CLAIMS, results)

@@ -4,9 +4,7 @@ from tendency.paper.experiments import run_part
 from tendency.paper.parts import PARTS
 from tendency.pipeline.joblog import log_to
 from tendency.pipeline.settings import PaperSettings
-from tendency.report.paper.outputs import write_outputs
 
 log_to(snakemake.log[0])
 part, results = PARTS[snakemake.params.part], Path(snakemake.output[0]).parents[1]
 run_part(part, PaperSettings(**snakemake.params.settings), results)
-write_outputs(part, results)

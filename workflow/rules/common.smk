@@ -6,10 +6,11 @@ from pathlib import Path
 
 from tendency.pipeline.settings import PAPER_BOUNDARIES, load_config, parse_assignments
 from tendency.files import sha256
-from tendency.paper.parts import EXAMPLES, PAPER_SERIES
+from tendency.paper.parts import PAPER_SERIES
 from tendency.pipeline.catalog import RUN, all_series, run_settings
 from tendency.provenance import BUNDLE, code_version
 from tendency.records.options import Cleaning, ReadOptions
+from tendency.report.paper.catalog import DRAWINGS
 from tendency.sources import store
 
 ROOT, ASSIGNMENTS = run_settings()
@@ -28,7 +29,6 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
 wildcard_constraints:
     series=r"[\w-]+",
     source=r"[\w-]+",
-    figure=r"fig\d\d",
 
 
 def release_of(source):
@@ -85,17 +85,13 @@ def cleaning_settings(wildcards):
     }
 
 
-def example_figures():
-    return [f for f, names in EXAMPLES.items() if set(names) <= set(available_series())]
-
-
 def report_inputs(wildcards):
     names = available_series()
     return [
         *expand(rules.draw_series.output, series=names),
         *expand(rules.analyse.output, series=names),
         *expand(rules.store.output, series=names),
-        *expand(rules.draw_example.output, figure=example_figures()),
+        *result_files(*(one for one in DRAWINGS.values() if one.series <= set(names))),
         *result_files(*available_parts(names), CLAIMS),
     ]
 

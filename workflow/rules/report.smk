@@ -1,24 +1,26 @@
-# The paper's figures of its examples, the summary, and the page.
+# The paper's figures, the summary, and the page.
 
+for name, drawing in DRAWINGS.items():
 
-rule draw_example:
-    input:
-        lambda wildcards: [result_of(name) for name in EXAMPLES[wildcards.figure]],
-    output:
-        multiext("results/figures/{figure}", ".png", ".pdf"),
-    log:
-        "logs/draw/{figure}.log",
-    wildcard_constraints:
-        figure="|".join(EXAMPLES),
-    conda:
-        CONDA
-    resources:
-        mem_mb=1000,
-        runtime=5,
-    params:
-        code=CODE,
-    script:
-        "../../scripts/draw_example.py"
+    rule:
+        name:
+            f"draw_paper_{name.replace('-', '_')}"
+        input:
+            [f"results/{file}" for file in drawing.inputs],
+        output:
+            result_files(drawing),
+        log:
+            f"logs/draw/paper/{name}.log",
+        conda:
+            CONDA
+        resources:
+            mem_mb=1000,
+            runtime=5,
+        params:
+            drawing=name,
+            code=CODE,
+        script:
+            "../../scripts/draw_paper.py"
 
 
 rule report:
