@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from tendency.method.breaks.frames import Homogenised, homogenise
     from tendency.method.ensemble import Ensemble, ensemble
     from tendency.method.itd import Decomposition, decompose, decompose_many
+    from tendency.method.linear import linear
     from tendency.method.selection import Fit, fit, select
     from tendency.readers import read
     from tendency.records.record import Record
@@ -29,6 +30,7 @@ __all__ = [
     "ensemble",
     "fit",
     "homogenise",
+    "linear",
     "read",
     "select",
 ]
@@ -38,6 +40,7 @@ _MODULES = {
     "method.breaks.frames": ("Homogenised", "homogenise"),
     "method.ensemble": ("Ensemble", "ensemble"),
     "method.itd": ("Decomposition", "decompose", "decompose_many"),
+    "method.linear": ("linear",),
     "method.selection": ("Fit", "fit", "select"),
     "readers": ("read",),
     "records.record": ("Record",),

@@ -6,8 +6,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tendency.method.inputs import Floats
+
+KNMI_YEARS = 42  # as precise as a 30-year mean
 
 
 def line(y: Floats, t: Floats) -> Floats:
@@ -15,18 +18,69 @@ def line(y: Floats, t: Floats) -> Floats:
     return np.asarray(np.polynomial.Polynomial.fit(t, y, 1)(t))
 
 
-def loess(y: Floats, t: Floats, span: float = 0.3) -> Floats:
-    """Local straight lines with tricube weights over the share `span` of the points."""
-    from statsmodels.nonparametric.smoothers_lowess import lowess
+def _local_line(y: Floats, offsets: Floats, radius: Floats) -> Floats:
+    """The value at offset 0 of the line through each row, with tricube weights. NaN has none."""
+    with np.errstate(all="ignore"):
+        u = offsets / radius
+        near = np.abs(u) < 1
+        u, y = np.where(near, u, 0), np.where(near, y, 0)
+        w = near * (1 - np.abs(u * u * u))
+        w = w * w * w
+        w /= w.sum(-1, keepdims=True)
+        centre = np.vecdot(w, u)
+        u = u - centre[..., None]
+        spread = np.vecdot(w, u * u)
+        return np.vecdot(w, y) - centre * np.where(spread > 1e-12, np.vecdot(w * u, y) / spread, 0)
 
-    return np.asarray(lowess(y, t, span, it=0, delta=np.ptp(t) / 400, return_sorted=False))
+
+def loess(y: Floats, t: Floats, span: float = 0.3) -> Floats:
+    """Local lines through the share `span` of the values, at up to 500 times, and interpolated."""
+    k = min(max(int(span * len(y) + 1e-9), 2), len(y))
+    at = t[np.linspace(0, len(t) - 1, min(len(t), 500)).round().astype(int)]
+    starts = np.searchsorted((t[: len(t) - k] + t[k:]) / 2, at)
+    curve = []
+    for part in np.array_split(np.arange(len(at)), min(len(at), 1 + len(at) * k // 2**15)):
+        window = starts[part, None] + np.arange(k)
+        offsets = t[window] - at[part, None]
+        curve.append(_local_line(y[window], offsets, np.abs(offsets).max(1, keepdims=True)))
+    return np.interp(t, at, np.concatenate(curve))
+
+
+def knmi(y: Floats, years: Floats) -> Floats:
+    """KNMI's trend line: local lines through the 42 nearest years, with no robustness step."""
+    return loess(y, years, _in_knmi_window(years[None])[0] / len(y))
+
+
+def knmi_last(y: Floats, years: Floats, counts: NDArray[np.int64]) -> Floats:
+    """The last value of KNMI's line for each row, whose `counts` values stand before any NaN."""
+    rows = np.arange(len(y))
+    offsets = years - years[rows, counts - 1, None]
+    radius = -offsets[rows, np.maximum(counts - _in_knmi_window(years), 0), None]
+    return _local_line(y, offsets, radius)
+
+
+def _in_knmi_window(years: Floats) -> NDArray[np.int64]:
+    """How many values stand for 42 years: 42 times their usual number in a year."""
+    steps = np.sort(np.diff(years, append=np.nan), axis=1)
+    usual = steps[np.arange(len(steps)), (~np.isnan(steps)).sum(axis=1) // 2]
+    return (KNMI_YEARS * np.fmax(1, np.round(1 / usual))).astype(np.int64)
 
 
 def hodrick_prescott(y: Floats, smoothing: float) -> Floats:
-    """The trend whose transfer function is 1 / (1 + 4λ(1 − cos ω)²), with λ = `smoothing`."""
-    from statsmodels.tsa.filters.hp_filter import hpfilter
+    """The trend whose transfer function is 1 / (1 + 4λ(1 − cos ω)²), with λ = `smoothing`.
 
-    return np.asarray(hpfilter(y - y.mean(), smoothing)[1] + y.mean())
+    It is y − Dᵀ(I / λ + DDᵀ)⁻¹Dy, where D takes second differences. The banded system is solved
+    here by its Cholesky factor, in less time than SciPy takes to load.
+    """
+    rows = [(1.0, 0.0, 0.0, 0.0)] * 2  # pivot, two multipliers, right-hand side
+    for value in np.diff(y, 2).tolist():
+        (d2, _, b2, z2), (d1, a1, b1, z1) = rows[-2:]
+        d = 6 + 1 / smoothing - a1 * a1 * d1 - b2 * b2 * d2
+        rows.append((d, (-4 - a1 * b1 * d1) / d, 1 / d, value - a1 * z1 - b2 * z2))
+    x = [0.0, 0.0]
+    for d, a, b, z in rows[:1:-1]:
+        x.append(z / d - a * x[-1] - b * x[-2])
+    return y - np.convolve(x[:1:-1], [1, -2, 1])
 
 
 def ssa(y: Floats, window: int = 15) -> Floats:

@@ -27,7 +27,15 @@ def _name(text: str) -> str:
     return text
 
 
+def _two_years(text: str) -> str:
+    first, last = base_years(text)
+    if first == last:
+        raise ValueError("a change needs two different years, such as 1961-2010")
+    return f"{first}-{last}"
+
+
 Name = Annotated[str, AfterValidator(_name)]
+Period = Annotated[str, AfterValidator(_two_years)]
 
 
 class Method(Model, title="The method"):
@@ -40,7 +48,10 @@ class Method(Model, title="The method"):
     level: int | None = Field(
         None, ge=0, description="Take this level, not the rule's, under that boundary option."
     )
-    seed: int = Field(0, ge=0, description="The ensemble's seed.")
+    seed: int = Field(0, ge=0, description="The seed of the perturbed copies.")
+    period: Period | None = Field(
+        None, description="The years of the mean rate and slopes, such as 1979-2024. Default: all."
+    )
 
 
 class FileOptions(Method, Cleaning, ReadOptions):
@@ -76,18 +87,11 @@ class Series(FileOptions):
         return self
 
 
-def _two_years(text: str) -> str:
-    first, last = base_years(text)
-    if first == last:
-        raise ValueError("a change needs two different years, such as 1961-2010")
-    return f"{first}-{last}"
-
-
 class Survey(FileOptions, title="The survey"):
     """Many stations, all with the same options."""
 
     path: str = Field(description="A folder, an archive or a file, from the working folder.")
-    period: Annotated[str, AfterValidator(_two_years)] | None = Field(
+    period: Period | None = Field(
         None, description="The common period, such as 1961-2010. Default: chosen by coverage."
     )
     ensemble: bool = Field(False, description="Run the ensemble for every station.")
