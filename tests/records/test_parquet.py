@@ -39,3 +39,17 @@ def test_a_later_format_and_a_damaged_file_are_refused(tmp_path):
     (tmp_path / "a").write_bytes(b"PAR1")
     with pytest.raises(InputError, match="damaged"):
         load_record(tmp_path / "a")
+
+
+def test_what_the_first_release_stored_opens_whole(shared):
+    paths = sorted(shared.glob("released/87bfbef/results/data/*.parquet"))
+    assert paths
+    for path in paths:
+        table, record = pq.read_table(path), load_record(path)
+        stored = json.loads(table.schema.metadata[b"tendency"])
+        np.testing.assert_array_equal(record.values, table["value"])
+        np.testing.assert_array_equal(record.times, table["time"].to_numpy())
+        for name in ("cadence", "unit", "origin", "variable", "station", "name", "latitude"):
+            assert getattr(record, name) == stored[name]
+        assert list(record.notes) == stored["notes"]
+        assert record.quantity.temperature == (record.unit == "°C")

@@ -59,3 +59,4 @@ class Contents:
     text: str = ""  # the title, comments and legends around the table
     time_name: str = ""  # the heading and legend of a column of times that stay numbers
     age: bool = False  # whether those numbers count back from the present
+    calendar: str = "standard"  # as CF names it

@@ -13,6 +13,8 @@ from tendency.records.record import Record
 
 MISSING_DAYS, MISSING_IN_A_ROW = 11, 5  # WMO-No. 1203: a month with as many is missing
 LONG_GAP = 3  # a gap is long if it is more than this many of the record's usual steps
+NEARBY = 9  # steps on each side of a gap, which give the usual step there
+VISIBLE = 0.02  # of the record's span
 YEAR = tuple(range(1, 13))
 
 
@@ -89,9 +91,18 @@ def _dropped(times: NDArray[Any], kind: str) -> str:
 
 
 def long_gaps(record: Record) -> NDArray[np.int64]:
-    """The positions of the values after which a long gap opens."""
+    """The positions of the values after which a long gap opens, and a drawn line breaks.
+
+    A step is compared with the usual steps on both sides, since sampling may thin out, as it does
+    down an ice core. Among uneven times, a gap must also take up a visible share of the record.
+    """
     steps = np.diff(record.steps)
     if not len(steps):
         return np.empty(0, np.int64)
-    usual = np.partition(steps, (len(steps) - 1) // 2)[(len(steps) - 1) // 2]
-    return np.flatnonzero(steps > LONG_GAP * usual)
+    long = np.flatnonzero(steps > LONG_GAP * np.quantile(steps, 0.5, method="lower"))
+    if record.cadence == "index" and (steps == steps.min()).mean() < 0.5:
+        long = long[steps[long] > VISIBLE * steps.sum()]
+    padded = np.pad(steps, NEARBY, mode="reflect")
+    around = np.lib.stride_tricks.sliding_window_view(padded, NEARBY)
+    before, after = (np.median(around[long + shift], axis=1) for shift in (0, NEARBY + 1))
+    return long[steps[long] > LONG_GAP * np.maximum(before, after)]

@@ -153,7 +153,9 @@ class Cleaning(Model, title="Choosing the values"):
         "auto is seasonal for monthly and daily values, or when a base is given.",
     )
     base: Annotated[str, AfterValidator(_period)] | None = Field(
-        None, description="The base period of the anomalies, such as 1961-1990. Default: all years."
+        None,
+        description="The years against which anomalies and the present level are given, "
+        "such as 1961-1990.",
     )
 
     @model_validator(mode="after")
@@ -162,6 +164,4 @@ class Cleaning(Model, title="Choosing the values"):
             raise ValueError(f"start ({self.start}) is after end ({self.end}): swap them")
         if self.season and self.cadence in ("daily", "monthly"):
             raise ValueError("a season gives one value a year: leave the cadence out")
-        if self.base and self.anomalies == "none":
-            raise ValueError("a base period needs anomalies: leave out one of the two")
         return self

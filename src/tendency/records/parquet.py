@@ -20,6 +20,7 @@ FORMAT_VERSION = 1
 _KEY = b"tendency"
 TIME_UNITS = {"daily": "D", "monthly": "M", "annual": "Y"}
 _FIELDS = ("unit", "origin", "notes", "variable", "station", "name", "latitude", "longitude")
+_OPTIONAL = ("warnings", "time_unit", "calendar")  # the first release did not write these
 
 Columns = Mapping[str, NDArray[Any]]
 
@@ -59,7 +60,7 @@ def read_table(path: Path) -> tuple[dict[str, NDArray[Any]], dict[str, Any]]:
 
 def save_record(path: Path, record: Record, columns: Columns | None = None, **extra: Any) -> None:
     """Store `time`, `value` and any further columns, with `extra` among the metadata."""
-    metadata = {name: getattr(record, name) for name in ("cadence", *_FIELDS)}
+    metadata = {name: getattr(record, name) for name in ("cadence", *_FIELDS, *_OPTIONAL)}
     data = {"time": record.times, "value": record.values, **(columns or {})}
     write_table(path, data, metadata | extra)
 
@@ -72,8 +73,8 @@ def load_all(path: Path) -> tuple[Record, dict[str, NDArray[Any]], dict[str, Any
     times = columns.pop("time")
     if metadata["cadence"] in TIME_UNITS:
         times = times.astype(f"datetime64[{TIME_UNITS[metadata['cadence']]}]")
-    fields = {name: metadata[name] for name in _FIELDS}
-    fields["notes"] = tuple(fields["notes"])
+    fields = {name: metadata[name] for name in (*_FIELDS, *_OPTIONAL) if name in metadata}
+    fields |= {name: tuple(fields.get(name, ())) for name in ("notes", "warnings")}
     return Record(np.array(columns.pop("value")), times, **fields), columns, metadata
 
 
