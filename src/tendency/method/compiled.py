@@ -19,10 +19,15 @@ def compiled(*arguments: Any, **options: Any) -> Callable[[Callable[..., Any]], 
     """Compile for these argument types, without the GIL, and cached wherever that is possible."""
 
     def build(function: Callable[..., Any]) -> Any:
-        jit = {"nogil": True, "error_model": "numpy", **options}
+        jit = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
         try:
             return njit(arguments, cache=True, **jit)(function)
         except (RuntimeError, OSError):  # no folder to write to, or a full disk
             return njit(arguments, **jit)(function)
 
     return build
+
+
+def helper(**options: Any) -> Callable[[Callable[..., Any]], Any]:
+    """For a function that only compiled code calls, and so needs no wrapper for Python."""
+    return njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, **options)

@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from numba import njit, uint64
+from numba import types, uint64
 
-from tendency.method.compiled import MATRIX, compiled
+from tendency.method.compiled import INDICES, MATRIX, compiled, helper
 from tendency.method.inputs import Floats
+from tendency.method.rows import Baselines, Integers
 
 COLUMNS = (
     "c",  # (1 − corr(Y, Y − B^j)) / (1 − corr(Y, Y − B^1))
@@ -27,39 +28,68 @@ _NOISE = 1e-9
 
 def diagnose(baselines: Floats) -> dict[str, Floats]:
     """Each of COLUMNS for the levels 1 … D. A correlation with a constant is NaN."""
-    ordered = baselines[0] - baselines[1:]
-    ordered.sort()  # several times faster in NumPy than in Numba
-    return dict(zip(COLUMNS, _table(baselines, ordered), strict=True))
+    ordered = baselines[0] - baselines
+    ordered[1:].sort()  # several times faster in NumPy than in Numba
+    table = np.empty((len(COLUMNS), 1, len(baselines) - 1))
+    _tabulate(*Baselines.of(baselines), ordered, table)
+    return dict(zip(COLUMNS, table[:, 0], strict=True))
 
 
-@njit
+def diagnose_many(levels: Baselines) -> dict[str, Floats]:
+    """The same by series and level, with NaN past a series' last level."""
+    ordered = np.repeat(levels.block[levels.firsts[:-1]], levels.depths + 1, axis=0)
+    ordered -= levels.block
+    ordered.sort()
+    table = np.full((len(COLUMNS), len(levels.counts), levels.depths.max()), np.nan)
+    _tabulate(*levels, ordered, table)
+    return dict(zip(COLUMNS, table, strict=True))
+
+
+def correlation_ratios(levels: Baselines) -> Floats:
+    """c alone, by series and level."""
+    table = np.full((2, len(levels.counts), levels.depths.max()), np.nan)
+    _tabulate(*levels, levels.block[:0], table)
+    return table[0]  # type: ignore[no-any-return]
+
+
+def symmetries(levels: Baselines, series: Integers, level: Integers) -> Floats:
+    """s alone, for one level of each of these series."""
+    y = levels.block[levels.firsts[series]]
+    ordered = y - levels.block[levels.firsts[series] + level]
+    ordered.sort()
+    found = np.empty(len(series))
+    _symmetries(y, ordered, levels.counts[series], found)
+    return found
+
+
+@helper()
 def _quantile(ordered: Floats, share: float) -> float:
     place = share * (len(ordered) - 1)
     below = int(place)
-    above = min(below + 1, len(ordered) - 1)
+    above = below + (below + 1 < len(ordered))
     return ordered[below] + (place - below) * (ordered[above] - ordered[below])
 
 
-@njit
+@helper()
 def _symmetry(ordered: Floats, scale: float) -> float:
     """Bowley's skewness, with linearly interpolated quartiles; 0 if they coincide."""
     p25, p50, p75 = _quantile(ordered, 0.25), _quantile(ordered, 0.5), _quantile(ordered, 0.75)
     return (p75 - 2 * p50 + p25) / (p75 - p25) if (p75 - p25) * scale > _NOISE else 0.0
 
 
-@njit(fastmath={"reassoc"})
-def _centre(x: Floats) -> float:
-    """Subtract the mean in place, and return the SD."""
+@helper(fastmath={"reassoc"})
+def _centre(x: Floats) -> tuple[float, float]:
+    """Subtract the mean in place, and return it with the SD."""
     total = squares = 0.0
     for i in range(len(x)):
         total += x[i]
     for i in range(len(x)):
         x[i] -= total / len(x)
         squares += x[i] * x[i]
-    return math.sqrt(squares / len(x))
+    return total / len(x), math.sqrt(squares / len(x))
 
 
-@njit(fastmath={"reassoc"})
+@helper(fastmath={"reassoc"})
 def _correlation(x: Floats, x_sd: float, y: Floats, y_sd: float) -> float:
     total = 0.0
     for i in range(len(x)):
@@ -69,54 +99,83 @@ def _correlation(x: Floats, x_sd: float, y: Floats, y_sd: float) -> float:
     return max(-1.0, min(1.0, total / len(x) / x_sd / y_sd))
 
 
-@njit
-def _shares(x: Floats, shift: float, bins: int) -> Floats:
-    """The share of x + shift in each of `bins` equal bins on [0, 1], and below and above them."""
-    counts = np.zeros(bins + 2)
+@helper()
+def _extent(y: Floats) -> tuple[float, float]:
+    """The least value, and one over the range."""
+    low = high = y[0]
+    for i in range(len(y)):
+        low = y[i] if y[i] < low else low
+        high = y[i] if y[i] > high else high
+    return low, 1 / max(high - low, 1e-300)
+
+
+@helper()
+def _histogram(x: Floats, shift: float, counts: Floats) -> None:
+    """Count x + shift in equal bins on [0, 1]. The first and last bins take what lies beyond."""
+    bins = len(counts) - 2
+    for k in range(len(counts)):
+        counts[k] = 0.0
     for i in range(len(x)):
         # Widened a little, so that a value on an edge falls in the same bin in every unit.
         place = ((x[i] + shift) * (1 - 2 * _NOISE) + 1.618 * _NOISE) * bins + 1
         counts[uint64(min(max(place, 0.0), bins + 1.0))] += 1
-    return counts / len(x)
 
 
-@njit
-def _hellinger(p: Floats, q: Floats) -> float:
+@helper()
+def _hellinger(p: Floats, q: Floats, n: int) -> float:
     overlap = 0.0
     for k in range(len(p)):
         overlap += math.sqrt(p[k] * q[k])
-    return max(0.0, 1 - overlap)
+    return max(0.0, 1 - overlap / n)
 
 
-@compiled(MATRIX, MATRIX)
-def _table(baselines: Floats, ordered: Floats) -> Floats:
-    """COLUMNS, given each level's sorted fluctuation. The bins are Rice's, on the range of Y."""
-    depth, n = len(baselines) - 1, baselines.shape[1]
-    table = np.full((9, depth), np.nan)
-    low = baselines[0].min()
-    scale = 1 / max(baselines[0].max() - low, 1e-300)
-    bins = math.ceil(2 * n ** (1 / 3) - 1e-9)
+@compiled(MATRIX, MATRIX, INDICES, types.float64[::1])
+def _symmetries(stack: Floats, ordered: Floats, counts: Integers, found: Floats) -> None:
+    for k in range(len(found)):
+        found[k] = _symmetry(ordered[k, : counts[k]], _extent(stack[k, : counts[k]])[1])
 
-    y, baseline, rotation, fluctuation = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
-    for i in range(n):
-        y[i] = (baselines[0, i] - low) * scale
-    histogram, mean = _shares(y, 0.0, bins), y.mean()
-    sd = _centre(y)
-    for j in range(depth):
+
+@compiled(MATRIX, INDICES, INDICES, MATRIX, types.float64[:, :, ::1])
+def _tabulate(
+    block: Floats, firsts: Integers, counts: Integers, ordered: Floats, table: Floats
+) -> None:
+    """Fill table[column, series, level − 1], given each baseline's sorted fluctuation.
+
+    Without those, only the first two columns are filled. The bins are Rice's, on the range of Y.
+    """
+    for k in range(len(counts)):
+        n, first = counts[k], firsts[k]
+        series = block[first, :n]
+        low, scale = _extent(series)
+        bins = math.ceil(2 * math.pow(n, 1 / 3) - 1e-9)
+        y, x = np.empty(n, np.float64), np.empty(n, np.float64)
+        p, q = np.empty(bins + 2, np.float64), np.empty(bins + 2, np.float64)
         for i in range(n):
-            baseline[i] = (baselines[j + 1, i] - low) * scale
-            rotation[i] = (baselines[j, i] - baselines[j + 1, i]) * scale
-            fluctuation[i] = (baselines[0, i] - baselines[j + 1, i]) * scale
-        table[7, j] = _hellinger(histogram, _shares(baseline, 0.0, bins))
-        table[8, j] = _hellinger(histogram, _shares(rotation, mean, bins))
-        sd_baseline, sd_rotation = _centre(baseline), _centre(rotation)
-        table[1, j] = _correlation(y, sd, fluctuation, _centre(fluctuation))
-        table[2, j] = _correlation(y, sd, baseline, sd_baseline)
-        table[3, j] = _symmetry(ordered[j], scale)
-        table[4, j], table[5, j] = sd_baseline / sd, sd_rotation / sd
-        table[6, j] = abs(sd_baseline - sd_rotation) / sd
-        if j == 0:
-            table[0, j] = 1.0
-        elif 1 - table[1, 0] > 1e-12:
-            table[0, j] = (1 - table[1, j]) / (1 - table[1, 0])
-    return table
+            y[i] = (series[i] - low) * scale
+        if len(ordered):
+            _histogram(y, 0.0, p)
+        mean, sd = _centre(y)
+        for j in range(firsts[k + 1] - first - 1):
+            before, baseline = block[first + j, :n], block[first + j + 1, :n]
+            for i in range(n):
+                x[i] = (series[i] - baseline[i]) * scale
+            table[1, k, j] = _correlation(y, sd, x, _centre(x)[1])
+            lost = 1 - table[1, k, 0]
+            c = (1 - table[1, k, j]) / lost if lost > 1e-12 else np.nan
+            table[0, k, j] = c if j else 1.0
+            if not len(ordered):
+                continue
+            table[3, k, j] = _symmetry(ordered[first + j + 1, :n], scale)
+            for i in range(n):
+                x[i] = (baseline[i] - low) * scale
+            _histogram(x, 0.0, q)
+            table[7, k, j] = _hellinger(p, q, n)
+            sd_baseline = _centre(x)[1]
+            table[2, k, j] = _correlation(y, sd, x, sd_baseline)
+            for i in range(n):
+                x[i] = (before[i] - baseline[i]) * scale
+            _histogram(x, mean, q)
+            table[8, k, j] = _hellinger(p, q, n)
+            sd_rotation = _centre(x)[1]
+            table[4, k, j], table[5, k, j] = sd_baseline / sd, sd_rotation / sd
+            table[6, k, j] = abs(sd_baseline - sd_rotation) / sd

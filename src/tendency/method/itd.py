@@ -94,7 +94,7 @@ def decompose(
     [0, 5]
     """
     values, times, index = as_series(y, t)
-    starts, where, knots = kernel.sift(values, times, _ends(boundary, alpha), alpha)
+    starts, where, knots = kernel.sift(values, times, end_flags(boundary, alpha), alpha)
     if not len(starts):
         require_finite(values, "y")
     baselines = np.empty((len(starts) - 1, len(values)))
@@ -135,18 +135,21 @@ def decompose_many(
     """
     rows = as_floats(stack, "stack", 2)
     require_finite(rows, "stack")
-    times, ends = as_times(t, rows.shape[1]), _ends(boundary, alpha)
+    times, ends = as_times(t, rows.shape[1]), end_flags(boundary, alpha)
     workers = min(workers or cores(), len(rows))
 
     def run(part: Floats) -> list[Decomposition]:
         # The results share large blocks: threads that each allocate a row's wait for one another.
         done: list[Decomposition] = []
         n = part.shape[1]
+        counts = np.full(len(part), n)
         depth = n.bit_length() + 2  # baselines to allow a series: noise has a fifth fewer
         while left := len(part) - len(done):
             size = depth * min(left, 1 + _BLOCK // (depth * n))
             block, knots = np.empty((size, n)), np.empty(size * (n // 4 + 2), np.int64)
-            firsts, edges = kernel.decompose_rows(part[-left:], times, ends, alpha, block, knots)
+            firsts, edges = kernel.decompose_rows(
+                part[-left:], times[None], counts, ends, alpha, block, knots
+            )
             done += [
                 Decomposition(block[first:stop], edges[first : stop + 1], knots)
                 for first, stop in pairwise(firsts.tolist())
@@ -165,7 +168,8 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _ends(boundary: str, alpha: float) -> int:
+def end_flags(boundary: str, alpha: float) -> int:
+    """The kernel's code for a boundary option, once it and α are checked."""
     if not 0 < alpha < 1:
         raise InputError(f"alpha is {alpha}, but must lie between 0 and 1")
     if boundary not in BOUNDARIES:

@@ -10,9 +10,9 @@ Indices in the hot loops are unsigned, which spares Numba's test for negative on
 from typing import Any
 
 import numpy as np
-from numba import int64, njit, types, uint64
+from numba import int64, types, uint64
 
-from tendency.method.compiled import INDICES, MATRIX, VECTOR, compiled
+from tendency.method.compiled import INDICES, MATRIX, VECTOR, compiled, helper
 
 CLAMP_LEFT, CLAMP_RIGHT, PERIODIC = 1, 2, 4
 
@@ -25,7 +25,7 @@ _ONE = np.uint64(1)
 Array = np.ndarray[Any, Any]
 
 
-@njit(fastmath={"reassoc"})
+@helper(fastmath={"reassoc"})
 def _tolerance(y: Array, alpha: float) -> float:
     """The largest flat step; NaN if a value is not finite, or so large that sums overflow."""
     low = high = y[0]
@@ -41,7 +41,7 @@ def _tolerance(y: Array, alpha: float) -> float:
     return max(FLAT * (high - low), 2 * _EPS * size / min(alpha, 1 - alpha), 1e-300)
 
 
-@njit
+@helper()
 def _extrema(v: Array, flat: float, periodic: bool, found: Array) -> int:
     """Put the positions of the knots of v in `found`, a plateau's at its last sample."""
     n = len(v)
@@ -66,13 +66,13 @@ def _extrema(v: Array, flat: float, periodic: bool, found: Array) -> int:
     return int64(count) + (n > 1)
 
 
-@njit(inline="always")
+@helper(inline="always")
 def _knot(left: float, here: float, right: float, share: float, alpha: float) -> float:
     """α · (the line through the neighbouring knots, `share` of the way along) + (1 − α) · here."""
     return alpha * (left + share * (right - left)) + (1 - alpha) * here
 
 
-@njit(error_model="numpy")
+@helper()
 def _step(b: Array, tau: Array, ends: int, period: float, alpha: float, new: Array) -> None:
     """The next baseline's values at knots with values b and times tau."""
     last = len(b) - 1
@@ -90,6 +90,15 @@ def _step(b: Array, tau: Array, ends: int, period: float, alpha: float, new: Arr
         new[last] = b[last] if ends & CLAMP_RIGHT else (b[last - 1] + b[last]) / 2
 
 
+@helper()
+def _doubled(full: Array) -> Array:
+    """Twice the room. np.concatenate would take as long to compile as all the rest."""
+    larger = np.empty(2 * len(full), full.dtype)
+    for i in range(len(full)):
+        larger[i] = full[i]
+    return larger
+
+
 @compiled(VECTOR, VECTOR, types.int64, types.float64)
 def sift(y: Array, t: Array, ends: int, alpha: float) -> tuple[Array, Array, Array]:
     """The knots of every level, as (starts, where, values). An empty t means even times.
@@ -99,7 +108,8 @@ def sift(y: Array, t: Array, ends: int, alpha: float) -> tuple[Array, Array, Arr
     """
     n = len(y)
     where, values = np.empty(2 * n + 64, np.int64), np.empty(2 * n + 64)
-    starts = np.zeros(32, np.int64)
+    starts = np.empty(32, np.int64)
+    starts[0] = 0
     flat = _tolerance(y, alpha)
     if np.isnan(flat):
         return starts[:0], where, values
@@ -116,9 +126,9 @@ def sift(y: Array, t: Array, ends: int, alpha: float) -> tuple[Array, Array, Arr
     while count > 2:
         stop = start + count
         if stop + count > len(where):
-            where, values = np.concatenate((where, where)), np.concatenate((values, values))
+            where, values = _doubled(where), _doubled(values)
         if level + 3 > len(starts):
-            starts = np.concatenate((starts, starts))
+            starts = _doubled(starts)
         new, these, those = values[start:stop], where[start:stop], where[stop:]
         _step(b[:count], tau, ends, period, alpha, new)
         count = _extrema(new, flat, periodic, found)
@@ -131,12 +141,12 @@ def sift(y: Array, t: Array, ends: int, alpha: float) -> tuple[Array, Array, Arr
     return starts[: level + 2], where, values
 
 
-@njit(inline="always")
+@helper(inline="always")
 def _slope(rise: float, run: float) -> float:
     return rise / run if run != 0.0 else 0.0
 
 
-@njit(error_model="numpy")
+@helper()
 def _baseline(old: Array, where: Array, new: Array, out: Array) -> None:
     """out = new_k + (new_{k+1} − new_k) / (old_{k+1} − old_k) · (old − old_k), between knots."""
     n, last = uint64(len(old)), len(where) - 1
@@ -160,35 +170,45 @@ def _baseline(old: Array, where: Array, new: Array, out: Array) -> None:
 
 @compiled(VECTOR, INDICES, INDICES, VECTOR, types.float64[:, ::1])
 def fill(y: Array, starts: Array, where: Array, values: Array, baselines: Array) -> None:
-    """Write B^0 = y, B^1, … into as many rows as `baselines` has (at most D + 1)."""
-    first = baselines[0]
-    for i in range(len(y)):
+    """Write B^0 = y, B^1, … into as many rows as `baselines` has, and NaN past the end of y."""
+    n, first = len(y), baselines[0]
+    for i in range(n):
         first[i] = y[i]
     for j in range(len(baselines) - 1):
         knots = slice(starts[j], starts[j + 1])
-        _baseline(baselines[j], where[knots], values[knots], baselines[j + 1])
+        _baseline(baselines[j, :n], where[knots], values[knots], baselines[j + 1, :n])
+    for j in range(len(baselines)):
+        for i in range(n, len(first)):
+            baselines[j, i] = np.nan
 
 
-@compiled(MATRIX, VECTOR, types.int64, types.float64, types.float64[:, ::1], types.int64[::1])
+@compiled(
+    MATRIX, MATRIX, INDICES, types.int64, types.float64, types.float64[:, ::1], types.int64[::1]
+)
 def decompose_rows(
-    stack: Array, t: Array, ends: int, alpha: float, block: Array, knots: Array
+    stack: Array, times: Array, counts: Array, ends: int, alpha: float, block: Array, knots: Array
 ) -> tuple[Array, Array]:
-    """Write the baselines of a finite stack's rows into `block`, for as many as fit in it.
+    """Write the baselines of each stack[k, :counts[k]] into `block`, for as many as fit in it.
 
-    Returns (firsts, edges). Row k has block[firsts[k]:firsts[k + 1]], and the baseline block[i] has
-    knots[edges[i]:edges[i + 1]].
+    Equal runs of rows share a row of `times`. Returns (firsts, edges). Row k has
+    block[firsts[k]:firsts[k + 1]], and the baseline block[i] has knots[edges[i]:edges[i + 1]].
+    An empty `knots` is left alone.
     """
-    firsts, edges = np.zeros(len(stack) + 1, np.int64), np.zeros(len(block) + 1, np.int64)
+    firsts, edges = np.empty(len(stack) + 1, np.int64), np.empty(len(block) + 1, np.int64)
+    firsts[0] = edges[0] = 0
     for row in range(len(stack)):
-        starts, where, values = sift(stack[row], t, ends, alpha)
-        first, used = firsts[row], edges[firsts[row]]
+        y, t = stack[row, : counts[row]], times[row * len(times) // len(stack), : counts[row]]
+        starts, where, values = sift(y, t, ends, alpha)
+        first = firsts[row]
         stop = first + len(starts) - 1
-        if stop > len(block) or used + starts[-1] > len(knots):
+        if stop > len(block) or 0 < len(knots) < edges[first] + starts[-1]:
             return firsts[: row + 1], edges
-        fill(stack[row], starts, where, values, block[first:stop])
-        for j in range(len(starts)):
-            edges[first + j] = used + starts[j]
-        for k in range(starts[-1]):
-            knots[used + k] = where[k]
+        fill(y, starts, where, values, block[first:stop])
         firsts[row + 1] = stop
+        if len(knots):
+            used = edges[first]
+            for j in range(len(starts)):
+                edges[first + j] = used + starts[j]
+            for k in range(starts[-1]):
+                knots[used + k] = where[k]
     return firsts, edges

@@ -1,101 +1,132 @@
-"""Rules that choose the tendency among the baselines B^1 … B^D, D ≥ 1."""
+"""Rules that choose the tendency among the baselines B^1 … B^D of each of many series."""
 
 from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numba import types
 
+from tendency.method.compiled import INDICES, MATRIX, compiled
+from tendency.method.diagnostics import correlation_ratios, symmetries
 from tendency.method.inputs import Floats
+from tendency.method.rows import Baselines, Integers
+
+RULES = ("paper", "consensus", "prominence", "stationarity")
 
 # On noise alone, a step leaves nearly half of c. It has collapsed if a step leaves under COLLAPSED
 # of it, or if under SPENT is left in all.
 COLLAPSED, SPENT = 0.2, 0.02
 GENTLE = 2.0  # a fall of log c up to this many times the gentlest still belongs to the plateau
 SIGNIFICANCE = 0.05
-_DIGITS = 9  # ties are compared to this many decimals, so that rounding does not break them
+DIGITS = 9  # ties are compared to this many decimals, so that rounding does not break them
 
 
-class Choice(NamedTuple):
-    level: int
-    candidates: tuple[int, ...]
-    reason: str
+class Choices(NamedTuple):
+    """For each series its level, and the lower and the upper candidate, which may be the same."""
+
+    level: Integers
+    lower: Integers
+    upper: Integers
 
 
-def paper(baselines: Floats, table: dict[str, Floats]) -> Choice:
+def apply(rule: str, levels: Baselines) -> Choices:
+    """What a rule chooses from the baselines alone. A series without a rotation gets level 0."""
+    if rule == "paper":
+        return paper(levels)
+    level = {"prominence": prominence, "stationarity": stationarity}[rule](levels)
+    level = np.minimum(np.maximum(level, 1), levels.depths)
+    return Choices(level, level, level)
+
+
+def paper(levels: Baselines, c: Floats | None = None, s: Floats | None = None) -> Choices:
     """The paper's criteria: c gives the candidates, and |s| chooses among them.
 
     c falls while noise is stripped, levels off once the noise is gone, and collapses when the
     rotations start to take the signal. The candidates are the last two levels of that plateau.
+    Give c and s, by series and level, if they are at hand.
     """
-    c, s = table["c"].round(_DIGITS).tolist(), np.abs(table["s"]).round(_DIGITS).tolist()
-    collapses = (j for j in range(1, len(c)) if not c[j] >= max(COLLAPSED * c[j - 1], SPENT))
-    standing = next(collapses, len(c))
-    if len(c) == 1:
-        return Choice(1, (1,), "Level 1 is the only baseline after the series itself.")
-    if standing <= 1:
-        after = "is undefined" if np.isnan(c[1]) else f"collapses from 1 to {c[1]:.2f}"
-        return Choice(1, (1,), f"Level 1 is the only candidate, because c {after} at level 2.")
-
-    falls = {j + 1: math.log(c[j - 1] / c[j]) for j in range(1, standing)}
-    limit = GENTLE * max(min(falls.values()), 0.0)
-    candidates = tuple(level for level, fall in falls.items() if fall <= limit)[-2:]
-    level = min(candidates, key=lambda j: s[j - 1])
-    if len(candidates) == 1:
-        reason = (
-            f"Level {level} is the only candidate: of the levels where c has not collapsed, it is "
-            f"the one reached by the gentlest fall (from {c[level - 2]:.2f} to {c[level - 1]:.2f})."
-        )
-    else:
-        first, second = candidates
-        reason = (
-            f"c levels off at levels {first} and {second} ({c[first - 1]:.2f} and "
-            f"{c[second - 1]:.2f}), and level {level} leaves the more symmetric fluctuation "
-            f"(|s| = {s[level - 1]:.3f} against {s[first + second - level - 1]:.3f})."
-        )
-    return Choice(level, candidates, reason)
+    c = correlation_ratios(levels) if c is None else c
+    found = np.empty((3, len(c)), np.int64)
+    _plateau(c, levels.firsts, found)
+    if s is None:  # it takes a sort, so only where it decides
+        two = np.flatnonzero(found[1] != found[2])
+        s = np.zeros_like(c)
+        for level in found[1:, two]:
+            s[two, level - 1] = symmetries(levels, two, level)
+    _more_symmetric(s, found)
+    return Choices(found[0], found[1], found[2])
 
 
-def prominence(baselines: Floats, table: dict[str, Floats]) -> Choice:
+@compiled(MATRIX, INDICES, types.int64[:, ::1])
+def _plateau(ratios: Floats, firsts: Integers, found: Integers) -> None:
+    """Put each series' lower candidate in found[1], and its upper one in found[2]."""
+    falls = np.empty(ratios.shape[1], np.float64)
+    for k in range(len(ratios)):
+        depth = firsts[k + 1] - firsts[k] - 1
+        before, gentlest, standing = 1.0, np.inf, 1
+        while standing < depth:
+            c = np.rint(ratios[k, standing] * 1e9) / 1e9
+            if not c >= max(COLLAPSED * before, SPENT):
+                break
+            falls[standing] = math.log(before / c)
+            before, gentlest, standing = c, min(gentlest, falls[standing]), standing + 1
+        lower = upper = 1 if depth else 0
+        for j in range(1, standing):
+            if falls[j] <= GENTLE * max(gentlest, 0.0):
+                lower, upper = upper if upper > 1 else j + 1, j + 1
+        found[1, k], found[2, k] = lower, upper
+
+
+@compiled(MATRIX, types.int64[:, ::1])
+def _more_symmetric(s: Floats, found: Integers) -> None:
+    """Put in found[0] the candidate with the smaller |s|, or the lower one in a tie."""
+    for k in range(len(s)):
+        lower, upper = found[1, k], found[2, k]
+        found[0, k] = lower
+        if lower < upper and (
+            np.rint(abs(s[k, upper - 1]) * 1e9) < np.rint(abs(s[k, lower - 1]) * 1e9)
+        ):
+            found[0, k] = upper
+
+
+def prominence(levels: Baselines) -> Integers:
     """The baseline from which one step most lowers the largest swing between adjacent extrema.
 
     Our reading of Alves, Restrepo and Ramirez (arXiv:2401.04232). The ends count as extrema, and
     the series itself is no candidate.
     """
-    if len(baselines) == 2:
-        return Choice(1, (1,), "Level 1 is the only baseline after the series itself.")
-    scale = np.ptp(baselines[0])
-    swings = np.array([_largest_swing(baseline / scale) for baseline in baselines[1:]])
-    level = int((swings[:-1] - swings[1:]).round(_DIGITS).argmax()) + 1
-    reason = (
-        f"The step after level {level} lowers the largest swing between extrema most, from "
-        f"{swings[level - 1]:.0%} to {swings[level]:.0%} of the series' range."
-    )
-    return Choice(level, (level,), reason)
+    swings = largest_swings(levels)
+    drops = np.nan_to_num(swings[:, 1:-1] - swings[:, 2:], nan=-np.inf).round(DIGITS)
+    return np.c_[np.full(len(drops), -np.inf), drops].argmax(axis=1)  # type: ignore[no-any-return]
 
 
-def _largest_swing(baseline: Floats) -> float:
-    steps = np.diff(baseline)
-    steps = steps[np.abs(steps) > 1e-10]
-    turns = np.flatnonzero(np.diff(np.sign(steps), prepend=0.0))
-    return float(np.abs(np.add.reduceat(steps, turns)).max()) if len(steps) else 0.0
+def largest_swings(levels: Baselines) -> Floats:
+    """By series and level 0 … D, as a share of the series' range."""
+    steps = np.diff(_scaled(levels), axis=1)
+    row, column = np.nonzero(np.abs(steps) > 1e-10)
+    moves = steps[row, column]
+    turns = np.flatnonzero(np.diff(2 * row + (moves > 0), prepend=-1))  # a new row or direction
+    swings = np.zeros(len(steps))
+    np.maximum.at(swings, row[turns], np.abs(np.add.reduceat(moves, turns)))
+    return by_level(levels, swings)
 
 
-def stationarity(baselines: Floats, table: dict[str, Floats]) -> Choice:
-    """The last baseline of the run whose rotations are all stationary.
+def stationarity(levels: Baselines) -> Integers:
+    """The last baseline of the run whose rotations are all stationary, or 0 if the first is not.
 
     Our reading of Alves, Restrepo and Ramirez: an augmented Dickey–Fuller test at 5%, with a
     constant and ⌊(N − 1)^⅓⌋ lags, on the samples in their order.
     """
-    rotations = -np.diff(baselines, axis=0) / np.ptp(baselines[0])
-    level = next((j for j, r in enumerate(rotations) if not _stationary(r)), len(rotations))
-    test = f"stationary (augmented Dickey–Fuller test at {SIGNIFICANCE:.0%})"
-    if level == 0:
-        return Choice(1, (1,), f"Level 1 is taken because no rotation is shown to be {test}.")
-    return Choice(level, (level,), f"Level {level} is the last whose rotation is still {test}.")
+    block, level = _scaled(levels), np.zeros(len(levels.counts), np.int64)
+    for k, (first, depth, n) in enumerate(
+        zip(levels.firsts, levels.depths, levels.counts, strict=False)
+    ):
+        rotations = -np.diff(block[first : first + depth + 1, :n], axis=0)
+        level[k] = next((j for j, r in enumerate(rotations) if not _stationary(r)), depth)
+    return level
 
 
 def _stationary(rotation: Floats) -> bool:
@@ -109,8 +140,15 @@ def _stationary(rotation: Floats) -> bool:
     return bool(test[1] < SIGNIFICANCE)
 
 
-RULES: dict[str, Callable[[Floats, dict[str, Floats]], Choice]] = {
-    "paper": paper,
-    "prominence": prominence,
-    "stationarity": stationarity,
-}
+def _scaled(levels: Baselines) -> Floats:
+    """The baselines over their series' range."""
+    y = levels.block[levels.firsts[:-1]]
+    ranges = np.maximum(np.nanmax(y, axis=1) - np.nanmin(y, axis=1), 1e-300)
+    return levels.block / np.repeat(ranges, levels.depths + 1)[:, None]  # type: ignore[no-any-return]
+
+
+def by_level(levels: Baselines, values: Floats) -> Floats:
+    """A value for each row of the block, laid out by series and level 0 … D, with NaN past D."""
+    table = np.full((len(levels.counts), levels.depths.max() + 1), np.nan)
+    table[np.arange(table.shape[1]) <= levels.depths[:, None]] = values
+    return table
