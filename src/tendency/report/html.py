@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import base64
 import io
+import os
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
@@ -16,6 +19,7 @@ from tendency.files import write_text
 from tendency.provenance import code_version
 
 TEMPLATES = sorted(Path(__file__).parent.glob("**/templates"))
+_EMBEDDED = 250_000  # bytes
 
 
 def write_page(path: Path, template: str, **context: Any) -> None:
@@ -27,6 +31,7 @@ def write_page(path: Path, template: str, **context: Any) -> None:
         lstrip_blocks=True,
     )
     environment.globals |= {"png": png, "asset": asset, "plotly": plotly, "code": code_version()}
+    environment.globals["download"] = partial(download, path.parent)
     write_text(path, environment.get_template(template).render(context))
 
 
@@ -39,6 +44,16 @@ def png(path: Path) -> str:
     stream = io.BytesIO()
     small.save(stream, "PNG")
     return "data:image/png;base64," + base64.b64encode(stream.getvalue()).decode()
+
+
+def download(folder: Path, path: Path, label: str = "Data (CSV)") -> Markup:
+    """A link to a table. A small one is inside the page, so that it travels with it."""
+    relative = Path(os.path.relpath(path, folder))
+    target = quote(relative.as_posix())
+    if path.stat().st_size <= _EMBEDDED:
+        target = "data:text/csv;base64," + base64.b64encode(path.read_bytes()).decode()
+    link = Markup('<a class="download" download="{}" href="{}">{}</a>')
+    return link.format("-".join(relative.parts[-2:]), target, label)
 
 
 def asset(name: str) -> Markup:

@@ -13,7 +13,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
-from tendency.files import replacing
+from tendency.files import replacing, write_csv
+from tendency.report.fonts import choose_fonts
+from tendency.report.plotted import COLUMNS, plotted
 
 # Okabe and Ito's colours, which readers with any colour blindness can tell apart.
 BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
@@ -55,14 +57,20 @@ def letter(axes: Iterable[Axes]) -> None:
 
 
 def save_figure(figure: Figure, paths: Iterable[Path], provenance: Mapping[str, Any]) -> None:
-    """Save as PNG or PDF, by each path's suffix, with the provenance inside and no date."""
+    """Save by each path's suffix: PNG or PDF, with the provenance and no date; or data as CSV."""
+    paths = [Path(path) for path in paths]
+    for path in paths:
+        if path.suffix == ".csv":
+            write_csv(path, plotted(figure), COLUMNS)
+    choose_fonts(figure)
     trace = json.dumps(provenance)
     metadata: dict[str, dict[str, Any]] = {
         "png": {"Description": trace},
         "pdf": {"Subject": trace, "CreationDate": None},
     }
-    for path in map(Path, paths):
-        kind = path.suffix[1:]
+    for path in paths:
+        if (kind := path.suffix[1:]) == "csv":
+            continue
         with replacing(path) as scratch:
             figure.savefig(scratch, format=kind, dpi=200, metadata=metadata[kind])
         figure.set_layout_engine("none")  # the first save has fixed the layout
