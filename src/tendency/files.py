@@ -75,6 +75,13 @@ def sha256(path: Path) -> str:
 
 
 def slug(text: str) -> str:
-    """A name of letters, digits, `-` and `_`, safe in a path, a URL and a command."""
+    """A name of letters, digits, `-` and `_`, safe in a path, a URL and a command.
+
+    A text with no Latin letter, but with others, gets a hash in their place.
+    """
     plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
-    return re.sub(r"[^A-Za-z0-9_]+", "-", plain)[:60].strip("-") or "series"
+    name = re.sub(r"[^A-Za-z0-9_]+", "-", plain)[:60].strip("-") or "series"
+    if re.search("[A-Za-z]", plain) or text.isascii():
+        return name
+    spelled = unicodedata.normalize("NFC", text).encode(errors="backslashreplace")
+    return f"{name}-{hashlib.sha256(spelled).hexdigest()[:8]}"

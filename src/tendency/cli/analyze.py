@@ -7,11 +7,11 @@ from typing import Annotated
 
 from typer import Argument
 
-from tendency.cli.folder import check_out
+from tendency.cli.folder import claim
 from tendency.cli.options import Out, with_flags
 from tendency.cli.terminal import say, warn
 from tendency.errors import InputError
-from tendency.pipeline.catalog import analyze_command, unique_names
+from tendency.pipeline.catalog import analyze_command, figure_files, names_in, series_files
 from tendency.pipeline.settings import FileOptions, Series
 
 
@@ -25,6 +25,14 @@ def analyze(
 
     Example: tendency analyze station.csv --season DJF
     """
+    files = list({path.resolve(): str(path) for path in paths}.values())
+    series = dict(zip(names_in(out, files), files, strict=True))
+    names = [f for n in series for f in (*series_files(n, options), *figure_files(n, options))]
+    with claim(out, ["summary.csv", "report.html", *names], files, series):
+        return _analyse(series, options, out)
+
+
+def _analyse(files: dict[str, str], options: FileOptions, out: Path) -> int:
     from tendency.pipeline.analysis import analyse
     from tendency.pipeline.preparation import obtain, prepare
     from tendency.pipeline.results import save_series
@@ -34,10 +42,8 @@ def analyze(
     from tendency.report.series.summary import write_summary
     from tendency.report.series.words import finding
 
-    check_out(out)
-    files = list({path.resolve(): str(path) for path in paths}.values())
     done, refused, commands = [], {}, {}
-    for name, file in zip(unique_names(files), files, strict=True):
+    for name, file in files.items():
         series = Series(file=file, **options.model_dump())
         try:
             record = prepare(obtain(Path(), series), series)

@@ -11,12 +11,12 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from tendency.cli.folder import check_out, locked
+from tendency.cli.folder import claim
 from tendency.cli.options import Out, with_flags
 from tendency.cli.terminal import say, warn
 from tendency.errors import InputError
 from tendency.pipeline.settings import Survey
-from tendency.pipeline.survey.inputs import PAGE, fingerprint, survey_files
+from tendency.pipeline.survey.inputs import PAGE, SUMMARY, TENDENCIES, fingerprint, survey_files
 
 JOURNALS = ".batches"
 
@@ -45,7 +45,7 @@ def run_survey(survey: Survey, out: Path, cores: int | None) -> None:
     survey = survey.model_copy(update={"batches": cores or all_cores()})
     files = survey_files(survey, out=out)
     journals = [out / JOURNALS / f"{batch}.arrow" for batch in range(survey.batches)]
-    with locked(out):
+    with claim(out, (SUMMARY, TENDENCIES, PAGE), files):
         _run_batches(survey, files, journals)
         from tendency.pipeline.survey.gather import gather
         from tendency.report.survey.page import conclusion, write_survey_page
@@ -64,7 +64,6 @@ def run_survey(survey: Survey, out: Path, cores: int | None) -> None:
 def _check(path: Path, out: Path) -> None:
     if not path.exists():
         raise InputError(f"{path}: there is no such file or folder")
-    check_out(out)
     if out.resolve() == path.resolve():
         raise InputError(f"{out} holds the stations: choose another --out")
 

@@ -12,8 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from tendency.errors import InputError
-from tendency.files import slug
-from tendency.pipeline.settings import Config, FileOptions, Series
+from tendency.files import read_json, sha256, slug
+from tendency.pipeline.ownership import Ledger
+from tendency.pipeline.settings import PAPER_BOUNDARIES, Config, FileOptions, Series
 
 STATIONS = Path("resources/stations")
 
@@ -92,14 +93,70 @@ def _dropped(folder: Path) -> list[str]:
     return found
 
 
+def series_files(name: str, settings: FileOptions) -> list[str]:
+    """What the analysis of a series stores, as paths in the results' folder."""
+    tables = [
+        f"{boundary}/{file}"
+        for boundary in dict.fromkeys((*PAPER_BOUNDARIES, settings.boundary))
+        for file in ("decomposition.parquet", "diagnostics.csv")
+    ]
+    files = [*tables, "trends.parquet", "result.json"]
+    return [f"data/{name}.parquet", *(f"series/{name}/{file}" for file in files)]
+
+
+def figure_files(name: str, settings: FileOptions) -> list[str]:
+    """A series' figures, as paths in the results' folder."""
+    return [f"series/{name}/{file}" for file in ("tendency.png", "tendency.pdf", "diagnostics.png")]
+
+
 def unique_names(files: Sequence[str], taken: Collection[str] = ()) -> list[str]:
     """A safe name for each file. Where names would be the same, each gets a hash of its path."""
-    stems = [slug(Path(file.removesuffix(".gz")).stem) for file in files]
+    stems = [_stem(file) for file in files]
     uses = Counter(name.lower() for name in (*stems, *taken))
     return [
         stem if uses[stem.lower()] == 1 else f"{stem}-{_hash(file)}"
         for stem, file in zip(stems, files, strict=True)
     ]
+
+
+def names_in(out: Path, files: Sequence[str]) -> list[str]:
+    """Each file's series in `out`: the one it had before, or one that no other file has there."""
+    origins = Ledger.load(out).series
+    earlier = {file: name for name, file in origins.items()}
+    stored = {path.name.lower(): path for path in out.glob("series/*")}
+    names = []
+    for name, file in zip(unique_names(files), files, strict=True):
+        place, other = path_from(out, file), stored.get(name.lower())
+        if place in earlier:
+            name = earlier[place]
+        elif place == f"data/{name}.parquet":
+            pass  # the series' own stored record: `claim` refuses to replace it
+        elif other and _from_another(other, file, out, origins.get(other.name)):
+            name = f"{_stem(file)}-{_hash(place)}"
+        names.append(name)
+    return names
+
+
+def path_from(out: Path, file: str) -> str:
+    """A file as seen from `out`, which stays the same when a whole project is moved."""
+    if file.startswith("ghcn:"):
+        return file
+    return os.path.relpath(os.path.realpath(file), os.path.realpath(out))
+
+
+def _from_another(folder: Path, file: str, out: Path, origin: str | None) -> bool:
+    """Whether the stored series came from another file. A file that was moved is the same one."""
+    if origin and (out / origin).exists():
+        return True
+    try:
+        inputs = read_json(folder / "result.json")["provenance"]["inputs"]
+        return not (file in inputs and not origin) and sha256(Path(file)) not in inputs.values()
+    except (OSError, ValueError, KeyError, TypeError):
+        return bool(origin)
+
+
+def _stem(file: str) -> str:
+    return slug(Path(file.removesuffix(".gz")).stem)
 
 
 def _hash(file: str) -> str:

@@ -1,0 +1,142 @@
+"""Which files of a results folder we wrote. Only those may be replaced or deleted."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import re
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from tendency.errors import InputError
+from tendency.files import read_json, write_json
+
+LEDGER = ".tendency.json"
+FORMAT_VERSION = 1
+WRITING = ""  # in place of a signature, while the file is being written
+_ENDS = 2**22  # bytes read at each end of a file
+
+State = Literal["absent", "intact", "damaged", "edited", "foreign"]
+
+# A file that no ledger lists, such as one of release 0.1.0, is known by its content.
+_MARKS = {
+    ".html": rb'<meta name="generator" content="tendency ',
+    ".parquet": rb'tendency.{1,6}\{"format_version": ',
+    ".png": rb'Description\x00\{"inputs": ',
+    ".pdf": rb'/Subject\s*\(\{"inputs": ',
+    ".json": rb'\A\{\s*"format_version": \d.*"provenance": \{\s*"inputs": ',
+    ".csv": rb"\A(series,boundary,n,start,end,source,level,rule_level,"
+    rb"|station,name,latitude,longitude,status,n,start,end,cadence,level,"
+    rb"|level,knots,c,corr_fluctuation,)",
+}
+# The paper's tables in that release have no mark, but the claims were stored beside them.
+_UNMARKED = re.compile(
+    r"tables/(table1\.tex|(table1|ensembles|white_noise|bifurcations|model|end_effects|fbm_levels"
+    r"|multiscale_sampling|emd_comparison|ocean_(normality|stability)|arizona_offset|claims"
+    r"|moscow_(trends|normality))\.csv)"
+)
+# How a whole file of each binary kind ends.
+_TRAILERS = {".parquet": b"PAR1", ".png": b"IEND\xaeB`\x82", ".pdf": b"%%EOF\n"}
+
+
+@dataclass
+class Ledger:
+    """The list, kept in a folder, of what we wrote there."""
+
+    files: dict[str, str] = field(default_factory=dict)  # path in the folder → signature
+    series: dict[str, str] = field(default_factory=dict)  # name → its file, from the folder
+    workflow: bool = False  # whether the folder is the workflow's results/
+
+    @classmethod
+    def load(cls, folder: Path) -> Ledger:
+        try:
+            stored = read_json(folder / LEDGER)
+            later = stored["format_version"] > FORMAT_VERSION
+            ledger = cls(dict(stored["files"]), dict(stored["series"]), stored["workflow"])
+        except (OSError, ValueError, KeyError, TypeError):
+            return cls()
+        if later:
+            raise InputError(f"{folder} was written by a later release: upgrade tendency")
+        return ledger
+
+    def save(self, folder: Path) -> None:
+        write_json(folder / LEDGER, {"format_version": FORMAT_VERSION, **asdict(self)})
+
+    def state(self, folder: Path, name: str) -> State:
+        """`damaged` is ours and cut off, `edited` ours and changed, and `foreign` not ours."""
+        path, known = folder / name, self.files.get(name)
+        if not path.exists():
+            return "absent"
+        if not path.is_file():
+            return "foreign"
+        if known == WRITING or (known and known == signature(path)):
+            return "intact"
+        content = _ends(path)
+        cut = not content or not content[4:].endswith(_TRAILERS.get(path.suffix, b""))
+        if known:
+            return "damaged" if cut else "edited"
+        if _marked(folder / "paper/claims.json" if _UNMARKED.fullmatch(name) else path):
+            return "intact"
+        return "damaged" if cut and _among_ours(folder, name) else "foreign"
+
+
+def signature(path: Path) -> str:
+    """The size and a hash. Of a very large file, only the ends are hashed."""
+    return f"{path.stat().st_size}:{hashlib.sha256(_ends(path)).hexdigest()[:16]}"
+
+
+def refuse_to_replace(
+    folder: Path, names: Iterable[str], inputs: Iterable[Path], cure: str, *, edited: bool
+) -> None:
+    """Raise an InputError if one of the files is an input, is not ours, or (if asked) is edited."""
+    ledger, read = Ledger.load(folder), {_identity(path) for path in inputs} - {None}
+    for name in names:
+        path = folder / name
+        for parent in path.parents:
+            if os.path.lexists(parent) and not parent.is_dir():
+                raise InputError(f"{parent} is a file, where the results need a folder: {cure}")
+        if _identity(path) in read:
+            raise InputError(f"{path} is an input, and a result would replace it: {cure}")
+        state = ledger.state(folder, name)
+        if state == "foreign":
+            raise InputError(
+                f"{path} was not written by tendency, and a result would replace it: {cure}"
+            )
+        if state == "edited" and edited:
+            raise InputError(
+                f"{path} has changed since tendency wrote it, and a result would replace it: {cure}"
+            )
+
+
+def _identity(path: Path) -> tuple[int, int] | None:
+    """The same for every name of a file, through links and whatever the letters' case."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_dev, status.st_ino
+
+
+def _ends(path: Path) -> bytes:
+    with path.open("rb") as stream:
+        head = stream.read(_ENDS)
+        stream.seek(max(len(head), path.stat().st_size - _ENDS))
+        return head + stream.read()
+
+
+def _marked(path: Path) -> bool:
+    mark = _MARKS.get(path.suffix)
+    return bool(mark and path.is_file() and re.search(mark, _ends(path), re.DOTALL))
+
+
+def _among_ours(folder: Path, name: str) -> bool:
+    """Whether a file that lost its mark when it was cut off belongs to results of ours."""
+    series = re.match(r"(?:data|series)/([^/.]+)", name)
+    if not series:
+        return name.startswith(("figures/", "paper/")) and _marked(folder / "paper/claims.json")
+    summary = folder / "summary.csv"
+    return any(
+        _marked(folder / "series" / series[1] / file) for file in ("result.json", "trends.parquet")
+    ) or (_marked(summary) and f"\n{series[1]},".encode() in _ends(summary))
