@@ -105,3 +105,62 @@ def test_a_gap_stays_and_is_reported():
 def test_what_cannot_be_done_names_the_file(options, message):
     with pytest.raises(InputError, match=f"^station.csv: .*{message}"):
         cleaned(record("1970-01", "1990-01"), **options)
+
+
+def rain(first, stop, without=()):
+    days = record(first, stop, without)
+    return replace(days, values=np.full(len(days), 2.0), variable="precipitation", unit="mm")
+
+
+def test_totals_are_summed_and_need_every_day():
+    days = rain("2000-01-01", "2005-01-01", ["2002-01-20"])
+    assert resample(days, "monthly").values[:3].tolist() == [62, 58, 62]
+    years, winters = resample(days, "annual"), cleaned(days, season="DJF")
+    assert (years.labels[1:3], years.values.tolist()) == (["2001", "2003"], [732, 730, 730, 732])
+    assert (winters.labels, winters.values.tolist()) == (["2001", "2003", "2004"], [180, 180, 182])
+    months = cleaned(days)
+    assert "2002-01" not in months.labels
+    assert (months.label, months.values[1]) == ("Precipitation anomaly (mm)", pytest.approx(1.2))
+
+
+def test_the_highest_of_a_year_is_no_mean():
+    months = replace(record("1970-01", "1972-01"), variable="highest temperature", unit="°C")
+    assert_allclose(resample(months, "annual").values, [10, 10.1])
+
+
+@pytest.mark.parametrize("step", [2, 7, 10, 14])
+def test_samples_on_a_schedule_give_every_month_but_those_of_a_gap(step):
+    days = record("1970-01-01", "2010-01-01", np.arange("1980-03-01", "1980-05-01", dtype="M8[D]"))
+    months = cleaned(replace(days, values=days.values[::step], times=days.times[::step]))
+    assert (months.cadence, len(months)) == ("monthly", 478)
+
+
+def test_a_record_that_turns_daily_keeps_its_early_years():
+    days = record("1978-10-26", "2018-01-01", np.arange("1978-10-27", "1987-08-01", 2, "M8[D]"))
+    assert cleaned(days).labels[:2] == ["1978-11", "1978-12"]
+
+
+def test_uneven_dates_need_no_option():
+    days = record("1990-01-01", "2010-01-01")
+    taken = np.random.default_rng(0).random(len(days)) < 1 / 20
+    months = cleaned(replace(days, values=days.values[taken], times=days.times[taken]))
+    assert len(months) > 0.6 * 240
+    assert np.polyfit(months.years, months.values, 1)[0] == pytest.approx(0.1, rel=0.1)
+
+
+def test_weekly_totals_are_not_summed_into_months():
+    days = rain("2000-01-01", "2005-01-01")
+    weeks = cleaned(replace(days, values=days.values[::7], times=days.times[::7]))
+    assert (len(weeks), weeks.cadence) == (261, "daily")
+    assert "used as they are" in weeks.warnings[0]
+
+
+def test_ages_take_a_period_and_a_base_in_years():
+    core = Record(np.arange(6.0), np.arange(-500.0, 1, 100), time_unit="yr BP")
+    late = cleaned(core, start=1700, base="1400-1550")
+    assert (late.labels, late.values.tolist()) == (["200", "100", "0"], [2.5, 3.5, 4.5])
+
+
+def test_a_base_without_anomalies_leaves_the_values():
+    years = cleaned(record("1970-01", "2020-01"), base="1981-2010", anomalies="none")
+    assert_allclose(years.values, np.arange(50) / 10, atol=1e-12)

@@ -1,43 +1,70 @@
-"""From a record as read to the series to analyse. Each step leaves a note."""
+"""From values as read to the series to analyse. Each step leaves a note."""
 
 from __future__ import annotations
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from tendency.errors import InputError
+from tendency.records.aggregation import WORDS, at_cadence, sampling, yearly
 from tendency.records.anomalies import anomalies
-from tendency.records.calendar import long_gaps, resample, yearly, years_of
+from tendency.records.calendar import long_gaps
+from tendency.records.cf import as_stack
 from tendency.records.options import Cleaning, base_years, season_months
-from tendency.records.record import Record
+from tendency.records.record import Caution, Record
+from tendency.records.stack import Stack
 
 USABLE_YEARS = 30
 SHORTEST = 3  # fewer values have no extremum to work on
+_SPARSE = 0.1  # a record is sparse if this share of its span is sampled less than daily
 
 
 def clean(record: Record, options: Cleaning) -> Record:
     """Choose the cadence or season, cut the period, and take anomalies."""
     try:
-        return _note_gaps(_clean(record, options))
+        return _note_gaps(_clean(Stack.of(record), options).as_record(record))
     except InputError as error:
         name = record.origin.get("file") or record.name or "the record"
         raise InputError(f"{name}: {error}") from None
 
 
-def _clean(record: Record, options: Cleaning) -> Record:
-    if record.cadence == "index":
-        dated = (options.start, options.end, options.season, options.base)
-        if any(option is not None for option in dated) or options.anomalies == "seasonal":
+def clean_many(
+    stack: NDArray[Any],
+    times: Any,
+    options: Cleaning,
+    *,
+    variable: str = "",
+    unit: str = "",
+    calendar: str = "",
+) -> Stack:
+    """`clean` for series × time with NaN gaps, from values in a CF unit and times of any calendar.
+
+    `variable` is any text that names it. The cadence that `auto` chooses, the new times and the
+    notes are those of a series without gaps, so they are the same for any part of a grid.
+    """
+    return _clean(as_stack(stack, times, variable, unit, calendar), options)
+
+
+def _clean(stack: Stack, options: Cleaning) -> Stack:
+    if stack.cadence == "index":
+        if options.season or options.anomalies == "seasonal":
+            raise InputError("it has no dates, so it has no seasons: leave that option out")
+        if stack.years is None and {options.start, options.end, options.base} != {None}:
             raise InputError(
-                "it has no dates, so a period, a season or a base period cannot be chosen: "
+                "it has no dates, so a period or a base period cannot be chosen: "
                 "add a date column, or leave those options out"
             )
-    whole = _at_cadence(record, options)
+    whole = _at_cadence(stack, options)
     series = _period(whole, options)
     if len(series) < SHORTEST:
-        labels, steps = record.labels, " ".join(series.notes[len(record.notes) :])
+        ends = stack.times if stack.plain_years is None else np.floor(stack.plain_years)
+        first, last = (f"{end:.12g}" if stack.cadence == "index" else end for end in ends[[0, -1]])
         raise InputError(
-            f"only {len(series)} usable values are left of {len(record)} ({labels[0]} to "
-            f"{labels[-1]}), and {SHORTEST} are needed. {steps} "
+            f"only {len(series)} usable values are left of {len(stack)} ({first} to {last}), "
+            f"and {SHORTEST} are needed. {' '.join(series.notes[len(stack.notes) :])} "
             "Choose another period (--start, --end) or a finer --cadence."
         )
     kind = options.anomalies
@@ -50,36 +77,48 @@ def _clean(record: Record, options: Cleaning) -> Record:
     return anomalies(series, series, None, kind)
 
 
-def _at_cadence(record: Record, options: Cleaning) -> Record:
+def _at_cadence(stack: Stack, options: Cleaning) -> Stack:
     if options.season:
-        return yearly(resample(record, "monthly"), season_months(options.season))
+        return yearly(at_cadence(stack, "monthly"), season_months(options.season))
     if options.cadence != "auto":
-        return resample(record, options.cadence)
-    if record.cadence in ("annual", "index"):
-        return record
-    monthly = resample(record, "monthly")
-    annual = resample(monthly, "annual")
-    years = len(_period(annual, options))
+        return at_cadence(stack, options.cadence)
+    if stack.cadence in ("annual", "index"):
+        return stack
+    monthly = at_cadence(stack, "monthly")
+    if stack.cadence == "daily" and _is_sparse(stack):
+        if 2 * len(monthly) < len(np.unique(stack.months)):
+            why = "The values are used as they are, because most months have too few of them."
+            return stack.noted(Caution(why))
+        return monthly.noted(
+            "Monthly values are used, because samples are not taken every day, and one thin month "
+            "would cost a whole year. --cadence annual says otherwise."
+        )
+    annual = at_cadence(monthly, "annual")
+    years, what = len(_period(annual, options)), WORDS[stack.quantity.aggregation][1]
     if years >= USABLE_YEARS:
-        return annual.noted(f"Annual means are used, because {years} years are usable.")
+        return annual.noted(f"Annual {what} are used, because {years} years are usable.")
     return monthly.noted(
-        f"Monthly values are used, because annual means need {USABLE_YEARS} complete years and "
+        f"Monthly values are used, because annual {what} need {USABLE_YEARS} complete years and "
         f"there are {years}."
     )
 
 
-def _period(record: Record, options: Cleaning) -> Record:
+def _is_sparse(stack: Stack) -> bool:
+    days = sampling(stack)
+    return bool(days[days > 1].sum() > _SPARSE * days.sum())
+
+
+def _period(stack: Stack, options: Cleaning) -> Stack:
     if options.start is None and options.end is None:
-        return record
-    years = years_of(record.times)
-    first = -np.inf if options.start is None else options.start
-    last = np.inf if options.end is None else options.end
-    inside = (years >= first) & (years <= last)
+        return stack
+    start, end = options.start, options.end
+    inside = stack.within(-np.inf if start is None else start, np.inf if end is None else end)
     note = (
-        f"The period is {options.start or 'the start'} to {options.end or 'the end'}: "
+        f"The period is {'the start' if start is None else start} to "
+        f"{'the end' if end is None else end}{', in years CE' * (stack.cadence == 'index')}: "
         f"{np.count_nonzero(~inside)} values outside it were left out."
     )
-    return record.noted(note, values=record.values[inside], times=record.times[inside])
+    return stack.only(inside).noted(note)
 
 
 def _note_gaps(record: Record) -> Record:
@@ -95,8 +134,11 @@ def _note_gaps(record: Record) -> Record:
             )
     if len(gaps):
         longest = np.sort(gaps[np.argsort(-np.diff(record.steps)[gaps], kind="stable")[:5]])
-        times = record.times
-        listed = "; ".join(f"between {times[i]} and {times[i + 1]}" for i in longest)
+        pairs = (
+            replace(record, values=record.values[i : i + 2], times=record.times[i : i + 2])
+            for i in longest
+        )
+        listed = "; ".join("between {} and {}".format(*pair.labels) for pair in pairs)
         more = f"; and {len(gaps) - 5} shorter ones" if len(gaps) > 5 else ""
         notes.append(f"Long gaps: {listed}{more}.")
     return record.noted(*notes)

@@ -14,11 +14,10 @@ from numpy.typing import NDArray
 
 from tendency.errors import InputError
 from tendency.files import replacing
-from tendency.records.record import Record
+from tendency.records.record import TIME_UNITS, Record
 
 FORMAT_VERSION = 1
 _KEY = b"tendency"
-TIME_UNITS = {"daily": "D", "monthly": "M", "annual": "Y"}
 _FIELDS = ("unit", "origin", "notes", "variable", "station", "name", "latitude", "longitude")
 _OPTIONAL = ("warnings", "time_unit", "calendar")  # the first release did not write these
 

@@ -20,6 +20,11 @@ if TYPE_CHECKING:
 
 Cadence = Literal["daily", "monthly", "annual", "index"]
 _CADENCES: dict[str, Cadence] = {"D": "daily", "M": "monthly", "Y": "annual"}
+TIME_UNITS: dict[str, str] = {cadence: unit for unit, cadence in _CADENCES.items()}
+
+
+class Caution(str):
+    """A note that `Record.noted` also lists among the warnings."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,7 +149,9 @@ class Record:
 
     def noted(self, *notes: str, **changes: Any) -> Record:
         """A copy with further notes, and with the given fields changed."""
-        return replace(self, notes=(*self.notes, *notes), **changes)
+        warnings = (*self.warnings, *(str(note) for note in notes if isinstance(note, Caution)))
+        changes = {"notes": (*self.notes, *map(str, notes)), "warnings": warnings} | changes
+        return replace(self, **changes)
 
     def to_pandas(self) -> pd.Series:
         """The values as a pandas Series.

@@ -6,6 +6,8 @@ import re
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 CELSIUS = "°C"
 # The usual units, and the ways in which files write them. These are known without Pint.
 _SPELLINGS = {
@@ -50,6 +52,15 @@ def typeset(unit: str) -> str:
     """With raised exponents: `10^6 km2` becomes `10⁶ km²`."""
     exponent = r"(?:\^|\*\*)(-?\d+)|(?:(?<=\b[ms])|(?<=\b[kc]m)|(?<=\bft))(-?[123])\b"
     return re.sub(exponent, lambda found: (found[1] or found[2]).translate(_RAISED), unit)
+
+
+def to_celsius(values: Any, scale: str, difference: Any) -> Any:
+    """From C, F or K. A difference takes no offset."""
+    if scale == "F":
+        return (values - np.where(difference, 0, 32)) / 1.8
+    if scale == "K":
+        return np.where(difference, values, np.round(values - 273.15, 10))
+    return values
 
 
 @cache

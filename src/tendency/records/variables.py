@@ -63,6 +63,16 @@ class Quantity:
                 return found, target
         return None
 
+    def bounds_in(self, unit: str, cadence: str) -> tuple[float, float]:
+        """The bounds of one value in this unit. Without a known unit, only its sign is bound."""
+        low, high = self.bounds
+        if self.aggregation == "sum" and not unit.endswith("/day"):
+            high *= {"daily": 1, "monthly": 31, "annual": 366}.get(cadence, inf)
+        unit = unit.removesuffix("/day") if self.aggregation == "sum" else unit
+        finite = (low not in (0, -inf)) or high < inf
+        size = factor(unit, self.units[0]) if finite and unit in self.units else None
+        return (low / size, high / size) if size else (0 if low >= 0 else -inf, inf)
+
 
 def _temperature(name: str, words: str = "", **rest: object) -> Quantity:
     row = Quantity(name, "air_temperature", (CELSIUS,), (-95, 65), words)
@@ -80,6 +90,7 @@ _FLOW = (
 )
 _DEPTHS, _SPEEDS = ("mm", "cm", "in"), ("m/s", "km/h", "mph", "knots")
 _PRESSURES, _LEVELS = ("hPa", "kPa", "inHg"), ("mm", "cm", "m", "ft", "in")
+_ANY = (-inf, inf)
 _ICE = ("10^6 km2", "km2")
 # The first row whose words are found in a name is taken, so the narrower come first. The bounds
 # lie a little beyond the records on Earth, such as −89.2 and 56.7 °C, or 1,825 mm in a day.
@@ -105,7 +116,7 @@ QUANTITIES = (
              r"snow ?depth|depth of snow|snow on (the )?gro?u?nd|snwd|schneehohe|snodjup"),
     Quantity("snowfall", "thickness_of_snowfall_amount", _DEPTHS, (0, 3000),
              r"snow ?fall|(total|new|fresh) snow|^snow$|prsn|neuschnee\w*", "sum", water=True),
-    Quantity("evaporation", "lwe_thickness_of_water_evaporation_amount", _DEPTHS, (-inf, inf),
+    Quantity("evaporation", "lwe_thickness_of_water_evaporation_amount", _DEPTHS, _ANY,
              r"evap|evapo\w+|evspsbl|verdunstung", "sum", water=True),
     Quantity("precipitation", "lwe_thickness_of_precipitation_amount", _DEPTHS, (0, 2000),
              _RAIN, "sum", water=True),
@@ -129,7 +140,7 @@ QUANTITIES = (
              r"|windgeschwindigkeit|vitesse du vent|vindhastighet"),
     Quantity("river flow", "water_volume_transport_in_river_channel",
              ("m3/s", "ft3/s", "l/s", "ML/day"), (-inf, 400_000), _FLOW),
-    Quantity("sea level", "sea_surface_height_above_reference_ellipsoid", _LEVELS, (-inf, inf),
+    Quantity("sea level", "sea_surface_height_above_reference_ellipsoid", _LEVELS, _ANY,
              r"sea ?level|sea surface height|g?msl|ssh|zos|meeresspiegel"),
     Quantity("sea ice extent", "sea_ice_extent", _ICE, (0, 50), r"ice extent|^extent$|siextent\w?"),
     Quantity("sea ice area", "sea_ice_area", _ICE, (0, 50), r"ice area|siarea\w?"),
@@ -138,7 +149,7 @@ QUANTITIES = (
     Quantity("CO₂", "mole_fraction_of_carbon_dioxide_in_air", ("ppm",), (50, 20_000),
              r"x?co2(?! emissions?| flux)|carbon dioxide(?! emissions?| flux)"),
     Quantity("sunspot number", "", (), (0, inf), r"sunspots?"),
-    Quantity("index", "", (), (-inf, inf), r"index"),
+    Quantity("index", "", (), _ANY, r"index"),
 )
 # fmt: on
 BY_NAME = {quantity.name: quantity for quantity in QUANTITIES}
@@ -161,6 +172,12 @@ def named(text: str) -> tuple[Quantity, ...]:
     return tuple(q for q in QUANTITIES if re.search(rf"\b(?:{q.words})\b", words))
 
 
+def identify(text: str, unit: str) -> Quantity | None:
+    """The row, other than a temperature, that a text names and that can have this unit."""
+    rows = (q for q in named(text) if not q.temperature)
+    return next((q for q in rows if not unit or q.conversion(unit)), None)
+
+
 @lru_cache(maxsize=1024)
 def quantity_of(variable: str, unit: str) -> Quantity:
     """The row for a record's variable and unit. Any other variable is a level that is averaged."""
@@ -170,10 +187,10 @@ def quantity_of(variable: str, unit: str) -> Quantity:
     elif spelled(unit) in (CELSIUS, "°F", "K"):
         found = next((q for q in named(name) if q.temperature), BY_NAME["temperature"])
     else:  # a row's name, and the column in brackets; or a name of the caller's own
-        fitting = (q for q in named(name) if not q.temperature and unit and q.conversion(unit))
-        found = BY_NAME.get(name.partition(" (")[0]) or next(fitting, Quantity(name))
+        fitting = identify(name, unit) if unit else None
+        found = BY_NAME.get(name.partition(" (")[0]) or fitting or Quantity(name)
     if re.search(r"anomal|departure", variable.lower()):
-        return replace(found, difference=True, bounds=(-inf, inf))
+        return replace(found, difference=True, bounds=(-95, 65) if found.temperature else _ANY)
     return found
 
 
