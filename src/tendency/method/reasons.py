@@ -10,7 +10,7 @@ from tendency.method import rules
 from tendency.method.inputs import Floats
 from tendency.method.rows import Baselines
 from tendency.method.rules import DIGITS
-from tendency.method.stability import PAIRS
+from tendency.method.stability import pairs_for
 
 Table = dict[str, Floats]
 
@@ -44,16 +44,14 @@ def paper(table: Table, level: int, lower: int, upper: int) -> str:
     )
 
 
-def consensus(shares: dict[int, float], level: int, alone: int) -> str:
+def consensus(levels: Baselines, shares: dict[int, float], level: int, alone: int) -> str:
     """`alone` is the level that the paper's rule gives for the series itself."""
+    copies = 2 * pairs_for(levels.counts).item()
     others = sorted((j for j in shares if j != level), key=lambda j: -shares[j])
-    rival = ""
-    if others:
-        rival = f", and level {others[0]} in {round(2 * PAIRS * shares[others[0]])}"
+    rival = f", and level {others[0]} in {round(copies * shares[others[0]])}" if others else ""
     return (
-        f"The paper's rule chooses level {level} in {round(2 * PAIRS * shares[level])} of "
-        f"{2 * PAIRS} slightly perturbed copies{rival}. "
-        f"On the series itself it chooses level {alone}."
+        f"The paper's rule chooses level {level} in {round(copies * shares[level])} of {copies} "
+        f"slightly perturbed copies{rival}. On the series itself it chooses level {alone}."
     )
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +20,7 @@ RULES = ("paper", "consensus", "prominence", "stationarity")
 COLLAPSED, SPENT = 0.2, 0.02
 GENTLE = 2.0  # a fall of log c up to this many times the gentlest still belongs to the plateau
 SIGNIFICANCE = 0.05
+_CRITICAL = -2.8615928  # the Dickey–Fuller statistic at which MacKinnon's (1994) p-value is that
 DIGITS = 9  # ties are compared to this many decimals, so that rounding does not break them
 
 
@@ -121,23 +121,32 @@ def stationarity(levels: Baselines) -> Integers:
     constant and ⌊(N − 1)^⅓⌋ lags, on the samples in their order.
     """
     block, level = _scaled(levels), np.zeros(len(levels.counts), np.int64)
-    for k, (first, depth, n) in enumerate(
-        zip(levels.firsts, levels.depths, levels.counts, strict=False)
-    ):
-        rotations = -np.diff(block[first : first + depth + 1, :n], axis=0)
-        level[k] = next((j for j, r in enumerate(rotations) if not _stationary(r)), depth)
+    lags = ((levels.counts - 1) ** (1 / 3)).astype(int)
+    for lag in np.unique(lags).tolist():
+        going = np.flatnonzero((lags == lag) & (levels.counts >= 8) & (levels.depths > 0))
+        while len(going):
+            at = levels.firsts[going] + level[going]
+            going = going[dickey_fuller(block[at] - block[at + 1], lag) < _CRITICAL]
+            level[going] += 1
+            going = going[level[going] < levels.depths[going]]
     return level
 
 
-def _stationary(rotation: Floats) -> bool:
-    from statsmodels.tsa.stattools import adfuller
-
-    if len(rotation) < 8 or np.ptp(rotation) < 1e-9:
-        return False
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # a perfect fit divides by zero
-        test = adfuller(rotation, maxlag=int((len(rotation) - 1) ** (1 / 3)), autolag=None)
-    return bool(test[1] < SIGNIFICANCE)
+def dickey_fuller(x: Floats, lags: int) -> Floats:
+    """The t-value of γ in Δx_i = a + γ x_{i−1} + Σ δ_k Δx_{i−k}, by row. Rows may end in NaN."""
+    steps = np.lib.stride_tricks.sliding_window_view(np.diff(x, axis=1), lags + 1, axis=1)
+    terms = np.concatenate([x[:, lags:-1, None], steps], axis=2)  # x_{i−1}, the lags, and last Δx_i
+    used = ~np.isnan(terms[:, :, -1:])
+    terms = np.where(used, terms - terms.mean(axis=1, keepdims=True, where=used), 0.0)
+    triangle = np.linalg.qr(terms, mode="r")
+    design, target = triangle[:, :, :-1], triangle[:, :, -1:]
+    inverse = np.linalg.pinv(design, rcond=1e-13)
+    coefficients = inverse @ target
+    freedom = used.sum(axis=(1, 2)) - lags - 2
+    variance = ((target - design @ coefficients) ** 2).sum(axis=(1, 2)) / freedom
+    with np.errstate(all="ignore"):  # a perfect fit divides by zero
+        t = coefficients[:, 0, 0] / np.sqrt(variance * (inverse[:, 0] ** 2).sum(axis=1))
+    return np.where(np.nanmax(x, axis=1) - np.nanmin(x, axis=1) < 1e-9, np.nan, t)
 
 
 def _scaled(levels: Baselines) -> Floats:

@@ -198,7 +198,7 @@ def choose(
     elif rule == "paper":
         reason = reasons.paper(table, by_rule, lower, upper)
     elif rule == "consensus":
-        reason = reasons.consensus(votes, by_rule, alone)
+        reason = reasons.consensus(levels, votes, by_rule, alone)
     elif rule == "prominence":
         reason = reasons.prominence(levels, by_rule)
     else:

@@ -14,7 +14,6 @@ from tendency.method.itd import end_flags
 from tendency.method.rows import CHUNK, Integers, Rows, decompose_rows
 
 NUDGE = 0.25  # the added noise's SD, over the series' scatter from one value to the next
-PAIRS = 32  # a pair of copies has one noise added, and taken away
 _ORDER = 6  # differences of this order keep white noise, and lose any smooth signal
 _STRIDE = 101  # each pair reads the seed's stream of noise from this many values further on
 
@@ -25,7 +24,7 @@ def level_shares(
     boundary: str = "free",
     rule: str = "paper",
     seed: int = 0,
-    pairs: int = PAIRS,
+    pairs: int | None = None,
 ) -> dict[int, float]:
     """The share of copies in which a rule chooses each level. With the defaults, the consensus."""
     rows, ends = Rows.of(y, t), end_flags(boundary, 0.5)
@@ -37,8 +36,23 @@ def as_shares(shares: Floats) -> dict[int, float]:
     return {level: share for level, share in enumerate(shares.tolist()) if share > 0}
 
 
+def pairs_for(counts: Integers) -> Integers:
+    """How many pairs of copies vote: in each, one noise is added and taken away.
+
+    A longer series has more levels and a more divided vote, so it needs more. Past a few thousand
+    values their cost sets the limit.
+    """
+    return np.clip(np.minimum(counts // 4, 2**21 // counts), 32, 160)  # type: ignore[no-any-return]
+
+
 def vote(
-    rows: Rows, depths: Integers, ends: int, alpha: float, rule: str, seed: int, pairs: int = PAIRS
+    rows: Rows,
+    depths: Integers,
+    ends: int,
+    alpha: float,
+    rule: str,
+    seed: int,
+    pairs: int | None = None,
 ) -> Floats:
     """The share of copies that choose each level 0 … D, by series.
 
@@ -46,22 +60,29 @@ def vote(
     """
     series, width = rows.values.shape
     rule = "paper" if rule == "consensus" else rule
+    own = np.full(series, pairs) if pairs else pairs_for(rows.counts)
+    most = int(own.max())
     sizes = np.where(depths > 0, NUDGE * scatter(rows), 0.0)[:, None, None]
-    noise = sliding_window_view(_noise(seed, width + _STRIDE * (pairs - 1)), width)[::_STRIDE]
-    chosen = np.empty((series, pairs, 2), np.int64)
+    noise = sliding_window_view(_noise(seed, width + _STRIDE * (most - 1)), width)[::_STRIDE]
+    chosen = np.zeros((series, most, 2), np.int64)
     at_once = max(1, CHUNK // (2 * width))  # pairs
-    group = max(1, at_once // pairs)  # series
+    group = max(1, at_once // most)  # series
     for first in range(0, series, group):
         these = slice(first, first + group)
         y, times = rows.values[these, None], rows.times[these if len(rows.times) > 1 else slice(1)]
-        for pair in range(0, pairs, at_once):
-            shifts = sizes[these] * noise[pair : pair + at_once]
+        needed = int(own[these].max())
+        for pair in range(0, needed, at_once):
+            some = slice(pair, min(pair + at_once, needed))
+            shifts = sizes[these] * noise[some]
             copies = np.stack([y + shifts, y - shifts], axis=2).reshape(-1, width)
             counts = np.repeat(rows.counts[these], 2 * shifts.shape[1])
             found = rules.apply(rule, decompose_rows(Rows(copies, times, counts), ends, alpha))
-            chosen[these, pair : pair + at_once] = found.level.reshape(len(y), -1, 2)
-    level = np.minimum(np.maximum(chosen.reshape(series, -1), 1), depths[:, None])
-    return (level[:, :, None] == np.arange(depths.max() + 1)).mean(axis=1)  # type: ignore[no-any-return]
+            chosen[these, some] = found.level.reshape(len(y), -1, 2)
+    level = np.minimum(np.maximum(chosen, 1), depths[:, None, None])
+    cells = level + (depths.max() + 1) * np.arange(series)[:, None, None]
+    counted = cells[np.arange(most) < own[:, None]].ravel()
+    votes = np.bincount(counted, minlength=series * (depths.max() + 1)).reshape(series, -1)
+    return votes / (2 * own[:, None])  # type: ignore[no-any-return]
 
 
 def scatter(rows: Rows) -> Floats:
