@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from tendency.errors import InputError
+from tendency.readers.format_names import formats_called
 from tendency.readers.formats import crutem, ghcn, nclimdiv, netcdf, workbook
 from tendency.readers.formats.fixed import lines_of
 from tendency.readers.packing import Member, members
@@ -18,6 +19,11 @@ from tendency.readers.text import decode
 from tendency.records.options import ReadOptions
 
 _FIXED = (ghcn.DAILY, ghcn.MONTHLY, ghcn.INVENTORY, nclimdiv.AREA, nclimdiv.COUNTY)
+_FORCED = {
+    "ghcn-daily": (ghcn.DAILY,),
+    "ghcn-monthly": (ghcn.MONTHLY, ghcn.INVENTORY),
+    "nclimdiv": (nclimdiv.AREA, nclimdiv.COUNTY),
+}
 # Names of files that usually describe the data. One that holds a series is read all the same.
 _METADATA_NAME = re.compile(
     r"read_?me|licen[cs]e|copying|citation|change[sl]|metadat|manifest|inventory|beschreibung"
@@ -33,6 +39,7 @@ class Scan:
     def __init__(self, path: Path, options: ReadOptions, among_others: bool = False) -> None:
         self.path, self.options, self.among_others = path, options, among_others
         self.inventory: dict[str, bytes] = {}
+        self.format = options.format and formats_called(options.format)[0]
         self.name = path.name  # of the member being read
 
     def __iter__(self) -> Iterator[tuple[str, Station | InputError]]:
@@ -48,7 +55,9 @@ class Scan:
                 if not metadata:
                     yield member.name, error
 
-    def _stations(self, member: Member, metadata: bool) -> Iterator[tuple[str, Station]]:
+    def _stations(
+        self, member: Member, metadata: bool
+    ) -> Iterator[tuple[str, Station | InputError]]:
         head, name = member.head, member.name
         if head.startswith(netcdf.SIGNATURES):
             found: Iterator[Station] = iter(netcdf.stations(member.whole()))
@@ -66,10 +75,17 @@ class Scan:
 
     def _text(self, member: Member, metadata: bool) -> Iterator[Station]:
         head, plain = _plain_head(member)
-        if crutem.SIGNATURE.search(head, 0, 400):
+        options = self.options
+        # Whoever names a table's line or columns wants it read as a table.
+        detect = (
+            not (self.format or options.time or options.station_column) and options.header is None
+        )
+        if (detect or self.format == "crutem") and crutem.SIGNATURE.search(head, 0, 400):
             yield crutem.station(member.whole() if plain else decode(member.whole()).encode())
             return
-        layout = _fixed_layout(head)
+        layout = _fixed_layout(
+            head, _FIXED if detect else _FORCED.get(self.format or "", ()), detect
+        )
         if layout is None:
             yield from self._table(decode(member.whole()), None, metadata)
             return
@@ -98,31 +114,38 @@ class Scan:
         return self.inventory
 
     def _table(
-        self, source: str | Rows, separator: str | None, metadata: bool
+        self, source: str | Rows, separator: str | None, metadata: bool, notes: Sequence[str] = ()
     ) -> Iterator[Station]:
-        table = Tabular(source, self.name, self.options, separator)
+        table = Tabular(source, self.name, self.options, separator, notes)
         if table.names_a_series or not metadata:
             yield from table.stations()
 
     def _parquet(self, data: bytes, metadata: bool) -> Iterator[Station]:
         from tendency.readers.formats import parquet  # PyArrow is slow to import
 
-        found = parquet.load(data, as_table=bool(self.options.column))
+        found = parquet.load(data, as_table=bool(self.options.column or self.options.time))
         if isinstance(found, Rows):
             yield from self._table(found, None, metadata)
         else:
             yield Station(found.station, lambda: found, found.name, found.latitude, found.longitude)
 
-    def _workbook(self, member: Member, metadata: bool) -> Iterator[tuple[str, Station]]:
+    def _workbook(
+        self, member: Member, metadata: bool
+    ) -> Iterator[tuple[str, Station | InputError]]:
         empty = True
-        for sheet, text in workbook.sheets(member.whole()):
+        for sheet, text, notes in workbook.sheets(member.whole()):
             about = metadata or bool(re.search("read ?me|note|about|info|meta", sheet.lower()))
+            name = f"{member.name}/{sheet}".lstrip("/")
             try:
-                for station in self._table(text, "\t", about):
+                for station in self._table(text, "\t", about, notes):
                     empty = False
-                    yield f"{member.name}/{sheet}".lstrip("/"), station
+                    yield name, station
             except NoTable:
                 continue
+            except InputError as error:  # the other sheets can still be chosen
+                if not about:
+                    empty = False
+                    yield name, error
         if empty:
             raise NoTable("no sheet holds a table of numbers")
 
@@ -139,10 +162,12 @@ def _lines(member: Member, plain: bool) -> Iterator[bytes]:
     return lines_of(member.chunks() if plain else [decode(member.whole()).encode()])
 
 
-def _fixed_layout(head: bytes) -> re.Pattern[bytes] | None:
+def _fixed_layout(
+    head: bytes, layouts: Sequence[re.Pattern[bytes]] = _FIXED, near_top: bool = True
+) -> re.Pattern[bytes] | None:
     """A few lines of title may come first, but no line that is like the data."""
-    for line in head.lstrip(b"\r\n").split(b"\n", 6)[:6]:
-        for layout in _FIXED:
+    for line in head.lstrip(b"\r\n").split(b"\n")[: 6 if near_top else None]:
+        for layout in layouts:
             if layout.match(line):
                 return layout
     return None

@@ -87,8 +87,25 @@ class Entry:
             longitude=self.longitude,
         )
 
+    @property
+    def _listed(self) -> str:
+        """As a message offers it."""
+        named = self.name and not f"{self.station} (".startswith(f"{self.name} (")
+        label = f"{self.station} ({self.name})" if named else self.station
+        return f'"{label}"' if "," in self.station.partition(" (")[0] else label
+
+    def _is(self, wanted: str) -> bool:
+        return wanted.strip() in (self.station, self._listed, self._listed.strip('"'))
+
     def _matches(self, wanted: str) -> bool:
-        names = [self.station, self.name, self.member, self.member.rpartition("/")[2]]
+        names = [
+            self._listed,
+            self._listed.strip('"'),
+            self.station,
+            self.name,
+            self.member,
+            self.member.rpartition("/")[2],
+        ]
         if isinstance(self._found, Station):
             names += [self._found.id, *self._found.aliases]
         return wanted.strip().casefold() in (name.casefold() for name in names if name)
@@ -145,7 +162,8 @@ def read(
     unit : str, optional
         The unit as stored: C, F, K, 0.1C, 0.01C, or that of another quantity.
     date_format : str, optional
-        As for `strptime`; or `start` or `end`, for what a decimal year marks.
+        As for `strptime`; `start` or `end`, for what a decimal year marks; or `year`, `age` or
+        `unix`, for what a plain number counts.
     keep_flags : str
         GHCN quality flags whose values are kept, such as "OST".
     variable : str, optional
@@ -204,31 +222,26 @@ def read(
         elif wanted is None:
             break
         if wanted is not None and entry._matches(wanted):
-            chosen = [*chosen[:8], entry] if len(chosen) < 9 or entry.station == wanted else chosen
+            chosen = [*chosen[:8], entry] if len(chosen) < 9 or entry._is(wanted) else chosen
     if not first and not unread:
         raise InputError(f"{source.file}: it holds no data, only lists or descriptions")
     if wanted is None or not first:
         chosen = first or unread[:1]
-    exact = [entry for entry in chosen if entry.station == wanted]
+    exact = [entry for entry in chosen if wanted is not None and entry._is(wanted)]
     if len(exact or chosen) == 1 or _are_copies(chosen):
         entry = (exact or chosen)[0]
         others = [quoted(e.member or e.station) for e in (*chosen, *unread) if e is not entry]
         note = [f"Not read, though also in the file: {listed(others)}."] if others else []
         return entry.read().noted(*note)
-    names = listed(
-        [
-            f"{e.station} ({e.name})" if e.name not in ("", e.station) else e.station
-            for e in chosen or first
-        ]
-    )
+    names = listed([entry._listed for entry in chosen or first])
     if chosen:
-        raise InputError(
-            f"{source.file}: it holds several stations: choose with --station from {names}"
-        )
+        several = "it holds several stations" + getattr(chosen[0]._found, "hint", "")
+        raise InputError(f"{source.file}: {several}: choose with --station from {names}")
     if len(first) == 1 and isinstance(first[0]._found, InputError):
         return first[0].read()
     raise InputError(
-        f"{source.file}: it has no station {quoted(wanted or '')}: --station may be {names}"
+        f"{source.file}: it has no station {quoted(wanted or '')}: "
+        f"choose with --station from {names}"
     )
 
 

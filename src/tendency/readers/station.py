@@ -21,6 +21,7 @@ class Station:
     source: Callable[[], bytes] | None = None  # its own lines, in a fixed-width format
     inventory: bytes = b""  # its line of a GHCN-M inventory
     shares_file: bool = False  # whether its format holds many stations in one file
+    hint: str = ""  # how it was told from the others, if that was a guess
 
 
 def place(latitude: str | None, longitude: str | None) -> tuple[float | None, float | None]:

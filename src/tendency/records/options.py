@@ -55,7 +55,8 @@ class ReadOptions(Model, title="Reading the file"):
         None, description="The unit as stored: C, F, K, 0.1C, 'F anomaly', mm, …"
     )
     date_format: str | None = Field(
-        None, description="Such as %d/%m/%Y; or start or end, for what a decimal year marks."
+        None,
+        description="Such as %d/%m/%Y; start or end of a decimal year's period; year, age or unix.",
     )
     variable: str | None = Field(
         None,

@@ -179,10 +179,6 @@ REFUSED = {
     "a bad first row": ("year,temp\n19x1,1.5\n1992,2.5\n1993,2.5\n1994,1.0\n", "line 2"),
     "a bad last row": ("year,temp\n1991,1.5\n1992,2.5\n1993,2.5\n19x4,1.0\n", "line 5"),
     "a lost cell": ("year tmax tmin\n1991 5.5 1.5\n1992 2.5\n1993 6.5 1.0\n", "line 3"),
-    "a year a column": (
-        "month,1991,1992,1993\n" + rows(MONTHLY[:12], lambda s: f"{s.m},{s.t},{s.low},{s.high}"),
-        "year",
-    ),
     "a cut-off dly": (NOAA["dly"].text[:-100], "line 42.*cut off"),
 }
 

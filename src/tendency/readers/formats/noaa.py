@@ -7,9 +7,8 @@ import re
 import numpy as np
 
 from tendency.readers.names import bare
-from tendency.readers.table.cells import decimals
+from tendency.readers.table.cells import decimals, kind
 from tendency.readers.table.rows import Rows
-from tendency.readers.table.structure import kind
 from tendency.readers.units import TENTHS, C, F, Unit
 
 _TEMPERATURES = ("tavg", "tmax", "tmin", "mntm", "mmxt", "mmnt")

@@ -1,15 +1,22 @@
-"""The cells of a table as numbers."""
+"""The cells of a line, their kinds, and their numbers."""
 
 from __future__ import annotations
 
+import csv
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
+from tendency.readers.table.dates import is_date
 from tendency.readers.text import bad_line, quoted
 
+SPACES = " "
+COMMENT = ("#", "%", "//", "!")
+DIGIT = re.compile(r"\d")
+_WORD = re.compile(r'"([^"]*)"|(\S+)')
 _DEGREES = r" ?(?:° ?[CFcf]?|[CFK])"
 NUMBER = re.compile(
     rf"[-+]?(?:\d+(?:[.,' ]\d{{3}})*[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?(?:{_DEGREES})?"
@@ -20,6 +27,30 @@ MISSING = re.compile(
     re.IGNORECASE,
 )
 _GROUPED = r"[-+]?[1-9]\d{{0,2}}(?:[{0}]\d{{3}})+(?:[{1}]\d*)?"
+
+
+def split(line: str, separator: str) -> list[str]:
+    if separator == SPACES:
+        return [a or b for a, b in _WORD.findall(line)] if '"' in line else line.split()
+    if '"' in line:
+        return [
+            c.strip() for c in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        ]
+    return [cell.strip() for cell in line.split(separator)]
+
+
+@lru_cache(maxsize=4096)
+def kind(cell: str) -> str:
+    """`n` for a number, `d` for a date, `-` for nothing and `t` for text."""
+    if MISSING.fullmatch(cell):
+        return "-"
+    if len(cell) > 60:
+        return "t"
+    return "n" if NUMBER.fullmatch(cell.rstrip("*")) else "d" if is_date(cell) else "t"
+
+
+def is_comment(line: str) -> bool:
+    return line.lstrip(' "').startswith(COMMENT) and not re.match(r'"?#(N/A|\w+/?0?!)', line)
 
 
 def degrees_in(cells: Sequence[str]) -> str:

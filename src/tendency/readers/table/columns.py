@@ -16,6 +16,7 @@ from tendency.readers.missing import declared_codes
 from tendency.readers.names import QUANTITIES, TEMPERATURES, Role, bare, role_of
 from tendency.readers.table.cells import degrees_in, numbers
 from tendency.readers.table.layout import Layout
+from tendency.readers.table.legend import explained, named_legends
 from tendency.readers.table.preamble import Preamble
 from tendency.readers.table.rows import Rows
 from tendency.readers.text import bad_line, fold, quoted
@@ -56,22 +57,26 @@ class Columns:
             for k, role in enumerate(roles)
             if role in TEMPERATURES
             or (role in QUANTITIES and self._holds_numbers(layout, k))
-            or (role == "aside" and self.options.column in (rows.header[k], str(k + 1)))
+            or (role in ("aside", "flag") and self.options.column in (rows.header[k], str(k + 1)))
         ]
-        if layout.months and self.options.column is None:
+        element = layout.find("element")
+        if layout.months and (self.options.column is None or element is not None):
             columns = []
         elif not columns:  # reading the first will show what is wrong with it
             columns = [k for k, role in enumerate(roles) if role in QUANTITIES and rows.header[k]][
                 :1
             ]
-        element = layout.find("element")
         named = [k for k in columns if roles[k] == "value" and rows.header[k]] or columns
         if element is not None and (layout.months or len(named) == 1):
             return self._elements(layout, element, named[0] if named else None)
         if layout.months and not columns:
             return [self._variable(layout, "", "value", None)]
         return [
-            replace(self._variable(layout, rows.header[k], roles[k], k), number=k + 1)
+            replace(
+                self._variable(layout, rows.header[k], roles[k], k),
+                number=k + 1,
+                meaning=layout.meanings[k],
+            )
             for k in columns
         ]
 
@@ -83,15 +88,17 @@ class Columns:
         groups: dict[str, list[int]] = {}
         for k, name in enumerate(map(names.__getitem__, cells)):
             groups.setdefault(name, []).append(k)
+        meanings = list(named_legends(groups, self.preamble.above).values())
+        roles = explained([*groups], [column_role(name, self.agency) for name in groups], meanings)
         return [
-            self._variable(layout.only(picked), name, column_role(name, self.agency), column)
-            for name, picked in groups.items()
+            replace(self._variable(layout.only(groups[name]), name, role, column), meaning=meaning)
+            for name, role, meaning in zip(groups, roles, meanings, strict=True)
         ]
 
     def _holds_numbers(self, layout: Layout, column: int) -> bool:
         if len(layout.roles) == 1:
             return True
-        share = layout.share(column, "n")
+        share = layout.rows.share(column, "n")
         return share > 0.5 or (np.isnan(share) and bool(layout.rows.header[column]))
 
     def _variable(self, layout: Layout, name: str, role: Role, column: int | None) -> Variable:

@@ -37,7 +37,7 @@ _MONTH_NUMBERS = {
     if word[:length] != "jui"
 }
 _CLOCK = r"(?P<H>\d\d?):(?P<M>\d\d)(?::(?P<S>\d\d)(?:[.,]\d+)?)? ?(?P<p>[ap]m)?"
-_ZONE = r" ?(?:z|utc|gmt)?(?:[-+]\d\d(?::?\d\d)?)?"
+_ZONE = r" ?(?:z|utc|gmt)?(?P<z>[-+]\d\d?(?::?\d\d)?)?(?: [a-z]{1,3}t| utc)?"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
 _PARTS = {
     "Y": r"(?P<y>\d{4})",
@@ -49,20 +49,20 @@ _SPELLINGS = [
     re.compile(
         _WEEKDAY
         + "".join(_PARTS.get(part, part) for part in re.split(r"(?<!\\)([YBD_])", spelling))
-        + rf"(?:[t ,]+{_CLOCK}{_ZONE}|z)?",
+        + rf"(?:[t ,_]+{_CLOCK}{_ZONE}|z|[-+]\d\d:\d\d)?",
         re.IGNORECASE,
     )
     for spelling in (
-        r"Y[-/. ](?P<m>\d\d?)[-/. ]D",
+        r"Y[-/. ] ?(?P<m>\d\d?)[-/. ] ?D(?:\.|[t ](?P<h>\d\d))?",
         r"Y(?:[-/]|-?m)(?P<m>\d\d?)",
         r"(?P<a>\d\d?)(?P<mark>[-/. ]) ?(?P<b>\d\d?)[-/. ] ?Y",
-        r"Y(?P<m>\d\d)(?:(?P<d>\d\d)(?:t?(?P<h>\d\d)(?::?(?P<i>\d\d)(?:\d\d)?)?)?)?",
+        r"Y(?P<m>\d\d)(?:(?P<d>\d\d)(?:[t: ]?(?P<h>[01]\d|2[0-4])(?::?(?P<i>\d\d)(?:\d\d)?)?)?)?",
         r"(?P<m>\d\d?)[-/.]Y",
         r"D(?:_)?B(?:_)?Y",
         r"B_D_Y",
         r"B(?:_)?Y",
         r"Y(?:_)?B(?:_D)?",
-        r"Y年(?P<m>\d\d?)月(?:D日)?",
+        r"Y[年년] ?(?P<m>\d\d?)[月월](?: ?D[日일])?",
     )
 ]
 _SHORT_YEAR = re.compile(
@@ -101,27 +101,27 @@ def clock(cell: str, line: int) -> int:
     """The seconds since midnight of `6`, `0600` or `06:00`."""
     if match := re.fullmatch(_CLOCK + _ZONE, cell, re.IGNORECASE):
         return _seconds(match.groupdict())
-    if match := re.fullmatch(r"(\d\d?)(\d\d)?(?:\.0*)?|", cell):
+    if match := re.fullmatch(r"(\d\d?)(\d\d)?(?:\.0*)?(?: ?utc)?|[-:]*", cell, re.IGNORECASE):
         return 3600 * int(match[1] or 0) + 60 * int(match[2] or 0)
-    raise bad_line(line, f"{quoted(cell)} is not a time of day")
+    raise bad_line(line, f"{quoted(cell)} is not a time of day", "mend it, or give --time")
 
 
 def parse_dates(
     cells: Sequence[str], lines: Sequence[int], date_format: str | None, notes: list[str]
 ) -> Times:
     """datetime64 in months, days or seconds, as finely as the cells are written."""
-    if date_format:
+    # This much gives only the order, so that it also serves for dates with a time of day.
+    order = re.fullmatch(r"%d\W%m\W%Y|(%m\W%d\W%Y)", date_format or "")
+    if date_format and not (order and all("a" in (_spelled(c) or {}) for c in cells[:50])):
         return _formatted(cells, lines, date_format, notes)
     if (quick := _year_first(cells)) is not None:
         return quick
-    rows, either, dotted = [], [], False
+    rows, either, zones, dotted = [], [], [], False
     for cell, line in zip(cells, lines, strict=True):
         if not (parts := _spelled(cell)):
-            short = _SHORT_YEAR.fullmatch(cell)
-            problem = "has a year of two digits" if short else "is not a date"
-            cure = "mend it, or give its spelling with --date-format, such as %d/%m/%y"
-            raise bad_line(line, f"{quoted(cell)} {problem}", cure)
+            raise _no_date(cell, line, cells)
         either.append("a" in parts)
+        zones.append(parts["z"])
         if either[-1]:
             month, day, dotted = int(parts["b"]), int(parts["a"]), parts["mark"] == "."
         else:
@@ -133,7 +133,9 @@ def parse_dates(
         other, other_exist = calendar(
             years, np.where(either, days, months), np.where(either, months, days)
         )
-        if exist.sum() != other_exist.sum() or not exist.all():
+        if order:
+            day_first, why = not order[1], "given with --date-format"
+        elif exist.sum() != other_exist.sum() or not exist.all():
             day_first = exist.sum() >= other_exist.sum()
             why = "the only order in which they all exist"
         else:
@@ -142,8 +144,44 @@ def parse_dates(
         notes.append(f"Dates have the {'day' if day_first else 'month'} first: {why}.")
     if not exist.all():
         first = int(np.argmin(exist))
-        raise bad_line(lines[first], f"{quoted(cells[first])} is not a date like the others")
-    return with_clock(times, seconds) if seconds.any() else times
+        cure = "mend or remove it" + ", or leave out --date-format" * bool(order)
+        raise bad_line(lines[first], f"{quoted(cells[first])} is not a date like the others", cure)
+    return told_apart(with_clock(times, seconds), zones, notes) if seconds.any() else times
+
+
+def _no_date(cell: str, line: int, cells: Sequence[str]) -> InputError:
+    cure = "mend it, or give its spelling with --date-format, or another column with --time"
+    if not _SHORT_YEAR.fullmatch(cell):
+        return bad_line(line, f"{quoted(cell)} is not a date", cure)
+    mark = re.findall(r"\W", cell)[0]
+    clock = ("", " %H:%M", " %H:%M:%S")[min(cell.count(":"), 2)]
+    orders = ("dmy", "mdy", "ymd", "dby", "by")
+    spellings = [mark.join(f"%{part}" for part in order) + clock for order in orders]
+    sample = cells[:: len(cells) // 200 + 1]
+    if fitting := [s for s in spellings if all(is_spelled(other, s) for other in sample)]:
+        cure = "give " + " or ".join(f"--date-format {spelling!r}" for spelling in fitting)
+    return bad_line(line, f"{quoted(cell)} has a year of two digits", cure)
+
+
+def is_spelled(cell: str, spelling: str) -> bool:
+    """Whether `strptime` reads the cell in this spelling."""
+    try:
+        return bool(datetime.strptime(cell, spelling))
+    except (ValueError, re.error):
+        return False
+
+
+def told_apart(local: Times, offsets: Sequence[object], notes: list[str]) -> Times:
+    """Local times, in which the hour that comes twice when summer time ends is a second apart.
+
+    Readings are only ever averaged by local day, so the second changes no result.
+    """
+    ranks = {offset: k for k, offset in enumerate(dict.fromkeys(offsets))}
+    if len(ranks) < 2 or local.dtype != "M8[s]":
+        return local
+    notes.append("The offset from UTC changes. Each reading counts for its local day.")
+    days = local.astype("M8[D]")
+    return with_clock(days, (local - days).astype(np.int64) + [ranks[o] for o in offsets])
 
 
 def _year_first(cells: Sequence[str]) -> Times | None:
@@ -172,23 +210,28 @@ def _likelier_order(
     if dotted:
         return True, "as is usual with dots (--date-format overrides this)"
     first = int(np.argmax(day_first != month_first))
+    mark = re.findall(r"(?<=\d)\W", cells[first])[0]
     raise bad_line(
         lines[first],
         f"{quoted(cells[first])} may have the day or the month first",
-        "say which with --date-format %d/%m/%Y or --date-format %m/%d/%Y",
+        "say which with --date-format %d/%m/%Y or --date-format %m/%d/%Y".replace(
+            "/", mark.strip() or "/"
+        ),
     )
 
 
 def _formatted(
     cells: Sequence[str], lines: Sequence[int], spelling: str, notes: list[str]
 ) -> Times:
-    stamps = []
+    stamps, offsets = [], []
     for cell, line in zip(cells, lines, strict=True):
         try:
-            stamps.append(datetime.strptime(cell, spelling).replace(tzinfo=None))
+            stamp = datetime.strptime(cell, spelling)
         except (ValueError, re.error):
             problem = f"{quoted(cell)} is not a date of the form {spelling}"
-            raise bad_line(line, problem, "mend it, or --date-format") from None
+            raise bad_line(line, problem, "mend it, or leave out --date-format") from None
+        stamps.append(stamp.replace(tzinfo=None))
+        offsets.append(stamp.utcoffset())
     if not re.search("%[YyGcx]", spelling):
         raise InputError(f"--date-format {spelling} has no year: add %Y")
     if "%y" in spelling:
@@ -200,7 +243,7 @@ def _formatted(
     step = (
         "s" if re.search("%[dejcxUWV]", spelling) else "M" if re.search("%[mbB]", spelling) else "Y"
     )
-    return np.array(stamps, dtype="M8[s]").astype(f"M8[{step}]")
+    return told_apart(np.array(stamps, dtype="M8[s]").astype(f"M8[{step}]"), offsets, notes)
 
 
 def _in_centuries(stamps: list[datetime], lines: Sequence[int]) -> list[datetime]:

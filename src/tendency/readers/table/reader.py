@@ -3,54 +3,89 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
+from tendency.errors import InputError
 from tendency.readers.contents import Contents
-from tendency.readers.formats.agencies import Agency, recognise
-from tendency.readers.names import QUANTITIES, TEMPERATURES, TIME_ROLES, Role
+from tendency.readers.format_names import agency_of
+from tendency.readers.formats.agencies import GENERAL
+from tendency.readers.names import QUANTITIES, TEMPERATURES, Role
 from tendency.readers.station import Station, place
+from tendency.readers.table.cells import SPACES
 from tendency.readers.table.columns import Columns, column_role
 from tendency.readers.table.dates import month_number
 from tendency.readers.table.layout import Layout
+from tendency.readers.table.legend import explained, legends
 from tendency.readers.table.preamble import Preamble
-from tendency.readers.table.rows import Rows, split_rows
-from tendency.readers.table.structure import SPACES, Table, find_table
-from tendency.readers.text import bad_line, counted
+from tendency.readers.table.rows import Rows
+from tendency.readers.table.splitting import split_rows
+from tendency.readers.table.stations import groups, joined_note, station_columns
+from tendency.readers.table.structure import Table, find_table
+from tendency.readers.table.wide import unpivoted
 from tendency.records.options import ReadOptions
-
-_SUMMARY = re.compile(r"ann(ual)?|year|mean|total|djf|mam|jja|son|winter|spring|summer|autumn|fall")
 
 
 class Tabular:
-    """One table. Its rows are split only when they are needed."""
+    """One table. Where its first lines show that it is one station's, it is split only if read."""
 
     def __init__(
-        self, source: str | Rows, name: str, options: ReadOptions, separator: str | None = None
+        self,
+        source: str | Rows,
+        name: str,
+        options: ReadOptions,
+        separator: str | None = None,
+        notes: Sequence[str] = (),
     ) -> None:
         self.options = options
         if isinstance(source, Rows):  # the agency is recognised by the first rows alone
             self.rows = source
             head = [source.header, *map(source.row, range(min(5, len(source.lines))))]
         text = source if isinstance(source, str) else "\n".join(map("\t".join, head))
-        self.agency = agency = recognise(text)
+        self.agency = agency = agency_of(text, options.format)
         skipped = 1
-        if agency.skip:
+        if agency.skip and options.header is None:
             text, skipped = re.subn(agency.skip, lambda found: "\n" * found[0].count("\n"), text)
-        self.notes = [agency.note] if agency.note and skipped else []
+        self.notes = [*notes, agency.note] if agency.note and skipped else [*notes]
         if isinstance(source, str):
-            table = find_table(text, separator)
+            table = find_table(text, separator, options.header)
         else:
             table = Table(text.split("\n"), "\t", source.header, "", 0, 1, len(head))
-        self.table = table = replace(table, header=_header(table, agency))
-        self.roles = [column_role(heading, agency) for heading in table.header]
+        self.own_names = bool(agency.header) and not (options.header and table.header)
+        self.table = table = replace(table, header=self._header(table))
+        self.roles = self._roles(table.header, self._legends(table.header))
         lone = sum(role in TEMPERATURES for role in self.roles) == 1
         self.preamble = Preamble(table.preamble, table.trailer, agency, name, lone)
 
+    def _header(self, table: Table) -> list[str]:
+        agency = self.agency
+        header = list(agency.header if self.own_names else table.header)
+        if self.own_names:
+            header += [f"column {k + 1}" for k in range(len(header), len(table.pattern))]
+        for name, word, unit in (
+            re.findall(agency.legend, table.preamble, re.M) if agency.legend else ()
+        ):
+            if name in header and column_role(name, agency) in QUANTITIES:
+                header[header.index(name)] = f"{name} ({word}) ({unit})"
+        return header
+
+    def _legends(self, header: list[str]) -> list[str]:
+        return legends(header, "" if self.own_names else self.table.preamble)
+
+    def _roles(self, header: list[str], meanings: list[str]) -> list[Role]:
+        return explained(header, [column_role(name, self.agency) for name in header], meanings)
+
     @cached_property
     def rows(self) -> Rows:
-        return split_rows(self.table)
+        return unpivoted(split_rows(self.table, self.options.header is not None))
+
+    @cached_property
+    def layout(self) -> Layout:
+        meanings = self._legends(self.rows.header)
+        roles = self._roles(self.rows.header, meanings)
+        return Layout(self.rows, roles, meanings, self.table.preamble, self.options)
 
     @property
     def names_a_series(self) -> bool:
@@ -62,104 +97,88 @@ class Tabular:
         return months or bool(values and {"date", "year"} & set(self.roles))
 
     def stations(self) -> Iterator[Station]:
-        key = self._station_column()
-        first = self.table.first_row
-        if key is None or self._is_constant(key):
-            yield self._station(first, key, None)
+        first, given = self.table.first_row, self.options.station_column
+        named = [self.roles.index(role) for role in ("station", "name") if role in self.roles][:1]
+        whole = partial(self._contents, None, [])
+        if given is None and self._is_one_station(named):
+            yield self._station(self.roles, first, named, whole)
             return
-        groups: dict[str, list[int]] = {}
-        ids = self.rows.column(key)
-        if (
-            self.roles[key : key + 1] == ["station"]
-            and len(set(ids)) == len(ids) > 1
-            and all(map(str.isdigit, ids))
-        ):
-            self.roles[key] = "aside"  # it numbers the rows
-            yield self._station(first, None, None)
+        try:
+            layout = self.layout
+        except InputError:
+            if named or self.options.station:
+                raise
+            yield self._station(self.roles, first, [], whole)  # reading it gives the error
             return
-        for k, name in enumerate(ids):
-            groups.setdefault(name.casefold(), []).append(k)
-        if "" in groups and len(groups) == 2:  # written on the first row only
-            groups = {max(groups): list(range(len(ids)))}
-        elif "" in groups and len(groups) > 1:
-            raise bad_line(
-                self.rows.lines[groups[""][0]],
-                "it names no station, and a row must be a time or a year",
+        rows = layout.rows
+        keys = station_columns(layout) if given is None else rows.chosen(given, "--station-column")
+        if set(keys) & {*layout.parts.values(), *layout.months}:
+            raise InputError(
+                "a column of the time cannot name stations: leave out --station-column"
             )
-        for picked in groups.values():
-            yield self._station(self.rows.row(picked[0]), key, picked)
+        found = groups(layout, keys) if keys else []
+        roles, guessed = list(layout.roles), any(layout.roles[k] in QUANTITIES for k in keys)
+        for k, role in enumerate(roles):
+            if k in keys or (role == "station" and not keys):
+                layout.roles[k] = "aside"
+        if len(found) < 2:
+            row = rows.row(rows.column(keys[0]).index(max(rows.column(keys[0]))) if keys else 0)
+            yield self._station(roles, row, keys, whole)
+            return
+        firsts = [rows.row(picked[0]) for picked in found]
+        uses = Counter(row[keys[0]].casefold() for row in firsts)
+        by = f"told apart by {rows.described(keys)}"
+        hint = f", {by} unless --time or --station-column says otherwise" * (guessed and not given)
+        for picked, row in zip(found, firsts, strict=True):
+            load = partial(self._contents, picked, [f"The stations are {by}."])
+            shared = uses[row[keys[0]].casefold()] > 1
+            yield replace(self._station(roles, row, keys, load, shared), hint=hint)
 
-    def _station_column(self) -> int | None:
-        for role in ("station", "name"):
-            if role in self.roles:
-                return self.roles.index(role)
-        first = self.table.first_row[0]
-        labelled = re.match("t[nd]", self.table.pattern) and not re.match(r"\d", first)
-        unnamed = not self.roles and not self.options.date_format
-        return 0 if unnamed and labelled and not month_number(first) else None
-
-    def _is_constant(self, column: int) -> bool:
-        """Whether all rows begin alike up to this column, which is seen without splitting them."""
+    def _is_one_station(self, named: list[int]) -> bool:
+        """Whether an agency's rows all begin alike up to the station's column."""
         table = self.table
-        if table.separator == SPACES or not table.pattern:
+        if self.agency is GENERAL or not named or table.separator == SPACES or not table.pattern:
             return False
         cell = rf'(?: *"[^"]*"|[^"{table.separator}]*)[{table.separator}]'
-        start = re.match(f"(?:{cell}){{{column + 1}}}", table.lines[table.start])
+        start = re.match(f"(?:{cell}){{{named[0] + 1}}}", table.lines[table.start])
         rows = table.lines[table.start : table.stop]
         return start is not None and all(line.startswith(start[0]) for line in rows)
 
-    def _station(self, row: Sequence[str], key: int | None, picked: list[int] | None) -> Station:
+    def _station(
+        self,
+        roles: list[Role],
+        row: Sequence[str],
+        keys: list[int],
+        load: Callable[[], Contents],
+        shared: bool = False,
+    ) -> Station:
+        """`shared` tells that another station has the same label in the first of the `keys`."""
         about = self.preamble.about()
-        for role, cell in zip(self.roles, row, strict=False):
+        for role, cell in reversed(list(zip(roles, row, strict=False))):
             if role in ("name", "latitude", "longitude") and cell.strip():
                 about[role] = cell.strip()
-        if key is not None and key < len(row):
-            about["station"] = row[key].strip()
-        station = about.get("station", "")
+        labels = [row[k].strip() for k in keys if k < len(row)] or [about.get("station", "")]
+        if keys and roles[keys[0]] == "name":
+            about["name"] = labels[0]
+        full = f"{labels[0]} ({', '.join(labels[1:])})" if labels[1:] else labels[0]
         return Station(
-            station,
-            lambda: self._contents(self.rows if picked is None else self.rows.only(picked)),
+            full if shared else labels[0],
+            load,
             about.get("name", ""),
             *place(about.get("latitude"), about.get("longitude")),
-            aliases=(station.removeprefix("GHCND:"),),
+            aliases=(labels[0], labels[0].removeprefix("GHCND:"), full, ",".join(labels)),
         )
 
-    def _contents(self, rows: Rows) -> Contents:
-        agency = self.agency
-        notes = [*self.notes, *rows.notes]
-        roles = (
-            self.roles
-            if len(self.roles) == len(rows.header)
-            else [column_role(n, agency) for n in rows.header]
+    def _contents(self, picked: list[int] | None, notes: list[str]) -> Contents:
+        layout = self.layout.only(picked, own_notes=True)
+        layout.notes[:0] = [*self.notes, *layout.rows.notes]
+        layout.notes += notes
+        if self.agency is GENERAL:
+            layout.notes += joined_note(layout) if self.options.station_column is None else []
+            layout.set_aside_constants()
+        return replace(
+            Columns(layout, self.preamble, self.agency, self.options).contents(),
+            text=f"{self.table.preamble}\n{self.table.trailer}".strip(),
+            time_name=layout.time_name,
+            age="age" in layout.parts,
         )
-        rows = _observations(rows, roles, notes)
-        layout = Layout(rows, list(roles), self.options.date_format, notes)
-        return Columns(layout, self.preamble, agency, self.options).contents()
-
-
-def _header(table: Table, agency: Agency) -> list[str]:
-    header = list(agency.header or table.header)
-    if agency.header:
-        header += [f"column {k + 1}" for k in range(len(header), len(table.pattern))]
-    for name, word, unit in (
-        re.findall(agency.legend, table.preamble, re.M) if agency.legend else ()
-    ):
-        if name in header and column_role(name, agency) in QUANTITIES:
-            header[header.index(name)] = f"{name} ({word}) ({unit})"
-    return header
-
-
-def _observations(rows: Rows, roles: list[Role], notes: list[str]) -> Rows:
-    """Without rows for a year or a season among months, and rows with neither time nor value."""
-    if "month" in roles:
-        cells = rows.column(roles.index("month"))
-        summaries = {cell for cell in set(cells) if _SUMMARY.fullmatch(cell.lower())}
-        kept = [k for k, cell in enumerate(cells) if cell not in summaries]
-        if 0 < len(kept) < len(cells):
-            notes.append(f"Left out {counted(len(cells) - len(kept), 'annual or seasonal row')}.")
-            rows = rows.only(kept)
-    needed = [k for k, role in enumerate(roles) if role in (*TIME_ROLES, *QUANTITIES)]
-    if len(needed) > 1 and "" in rows.column(needed[0]):
-        kept = [k for k, row in enumerate(rows.cells) if any(row[c].strip() for c in needed)]
-        rows = rows.only(kept) if kept else rows
-    return rows

@@ -2,33 +2,20 @@
 
 from __future__ import annotations
 
-import csv
 import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import groupby, pairwise
 
 from tendency.errors import InputError
 from tendency.readers import limits
-from tendency.readers.names import TEMPERATURES, TIME_ROLES, role_of
-from tendency.readers.table.cells import MISSING, NUMBER
-from tendency.readers.table.dates import is_date, month_number
-from tendency.readers.text import bad_line, quoted
+from tendency.readers.table.cells import DIGIT, SPACES, is_comment, kind, split
+from tendency.readers.table.header import find_header, time_headings
 
-SPACES = " "
-COMMENT = ("#", "%", "//", "!")
-DIGIT = re.compile(r"\d")
 _SAMPLE = 400  # lines in which the table must begin, comments and blank lines aside
 _TOTAL = re.compile(r"(grand )?totals?|sum|mean|average|avg", re.IGNORECASE)
-_UNIT = re.compile(
-    r"[(\[]?(|-+|[°%].*|deg.*|[CFK]|[mck]?m(/[sh])?|hPa|years?|days?|[ymd/-]{4,}|units?)[)\]]?",
-    re.I,
-)
-_NAME = 200  # characters of a column's name that count
 _CONTEXT = 20_000  # characters around a table that are searched for its unit and station
-_WORD = re.compile(r'"([^"]*)"|(\S+)')
 
 _NO_NUMBERS = "it holds no table of numbers: give a data file, with a time and a value on each line"
 
@@ -37,32 +24,8 @@ class NoTable(InputError):
     """The file is not data at all, as against data with a fault."""
 
 
-def split(line: str, separator: str) -> list[str]:
-    if separator == SPACES:
-        return [a or b for a, b in _WORD.findall(line)] if '"' in line else line.split()
-    if '"' in line:
-        return [
-            c.strip() for c in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-        ]
-    return [cell.strip() for cell in line.split(separator)]
-
-
-@lru_cache(maxsize=4096)
-def kind(cell: str) -> str:
-    """`n` for a number, `d` for a date, `-` for nothing and `t` for text."""
-    if MISSING.fullmatch(cell):
-        return "-"
-    if len(cell) > 60:
-        return "t"
-    return "n" if NUMBER.fullmatch(cell.rstrip("*")) else "d" if is_date(cell) else "t"
-
-
 def _kinds(cells: Sequence[str]) -> str:
     return "".join(map(kind, cells))
-
-
-def is_comment(line: str) -> bool:
-    return line.lstrip(' "').startswith(COMMENT) and not re.match(r'"?#(N/A|\w+/?0?!)', line)
 
 
 @dataclass(frozen=True)
@@ -90,7 +53,8 @@ class Table:
         return split(self.lines[self.start], self.separator)
 
 
-def find_table(text: str, separator: str | None = None) -> Table:
+def find_table(text: str, separator: str | None = None, header: int | None = None) -> Table:
+    """`header` is the number of the header's line, or 0 for none, if the user has given it."""
     limits.ROWS.check(text.count("\n"))
     if re.match(r"\s*<(!doctype|html|\?xml|head|body)", text[:200], re.IGNORECASE):
         raise NoTable("it is a web page, not data: download the data file itself")
@@ -103,7 +67,7 @@ def find_table(text: str, separator: str | None = None) -> Table:
         _unwrap(lines)
     separator = separator or _cut_at_ruler(lines)
     sample = []
-    for index, line in enumerate(lines):
+    for index, line in enumerate(lines[header:], header or 0):
         if line.strip(' \t,;|"') and not is_comment(line):
             sample.append(index)
             if len(sample) == _SAMPLE:
@@ -115,15 +79,19 @@ def find_table(text: str, separator: str | None = None) -> Table:
     limits.CELLS.check(text.count(separator) if separator != SPACES else len(text) / 8)
     rows = {index: split(lines[index], separator) for index in sample}
     kinds = {index: _kinds(row) for index, row in rows.items()}
-    pattern = _pattern(list(kinds.values()))
+    pattern = _pattern(list(kinds.values()), first=bool(header))
+    if not pattern and header:
+        raise NoTable(f"it has no numbers below line {header}: leave out --header")
+    if not pattern and len(sample) == _SAMPLE:
+        raise NoTable(f"{_NO_NUMBERS}, or the header's line with --header if it is far down")
     if not pattern:
         raise NoTable(_NO_NUMBERS if text.strip() else "it is empty: get a new copy")
-    start = _start(rows, kinds, pattern, separator)
+    start = _start(rows, kinds, pattern, separator, header is None)
     stop = len(lines)
     while stop > start + 1 and not _is_last_row(lines[stop - 1], pattern, separator):
         stop -= 1
-    top, header = _header(lines, start, separator, len(pattern))
-    return Table(lines, separator, header, pattern, top, start, stop)
+    top, names = find_header(lines, start, separator, pattern, header)
+    return Table(lines, separator, names, pattern, top, start, stop)
 
 
 def _unwrap(lines: list[str]) -> None:
@@ -176,11 +144,13 @@ def _is_column_with_commas(lines: list[str]) -> bool:
     return len(set(first)) < len(first) or sorted(first) not in (first, first[::-1])
 
 
-def _pattern(rows: list[str]) -> str:
-    """The usual kind of each cell, in the run of lines that has most numbers."""
+def _pattern(rows: list[str], first: bool) -> str:
+    """The usual kind of each cell, in the `first` run of rows or in the one with most numbers."""
     runs = [list(run) for data, run in groupby(rows, lambda row: bool(row.strip("t-"))) if data]
     if not runs:
         return ""
+    if first:
+        runs = [run for run in runs if len(run) > 2][:1] or runs
     run = max(reversed(runs), key=lambda run: sum(r.count("n") + r.count("d") for r in run))
     widths = Counter(map(len, run))
     width = max(widths, key=lambda width: (widths[width], width))
@@ -209,11 +179,15 @@ def _is_last_row(line: str, pattern: str, separator: str) -> bool:
     return mistyped or _fits(kinds, pattern, separator)
 
 
-def _start(rows: dict[int, list[str]], kinds: dict[int, str], pattern: str, separator: str) -> int:
+def _start(
+    rows: dict[int, list[str]], kinds: dict[int, str], pattern: str, separator: str, headed: bool
+) -> int:
+    """The first row. If the table may be `headed`, a line of numbers can be its header."""
     start, sure = None, False
     for index, row in rows.items():
         mine = kinds[index]
-        if start is None and _is_numeric_heading(row, len(pattern)):
+        if headed and _is_numeric_heading(row, len(pattern)):
+            start = None
             continue
         if _fits(mine, pattern, separator):
             start = index if start is None else start
@@ -229,71 +203,9 @@ def _start(rows: dict[int, list[str]], kinds: dict[int, str], pattern: str, sepa
 
 
 def _is_numeric_heading(row: list[str], width: int) -> bool:
-    """A span of years over a wide table, month numbers, or the column numbers of pandas."""
+    """A span of years, the years or months of the columns, or the column numbers of pandas."""
     filled = [cell for cell in row if cell]
     if width >= 13 and len(filled) == 2 and all(re.fullmatch(r"\d{4}", cell) for cell in filled):
         return True
     months = [cell.lstrip("0") for cell in filled[:12]] == [str(m) for m in range(1, 13)]
-    return months or row == ["", "0"]
-
-
-def _header(lines: list[str], start: int, separator: str, width: int) -> tuple[int, list[str]]:
-    """The line that names the columns, and the names, with any units that stand below them."""
-    above = [i for i in range(max(0, start - 12), start) if re.search(r"[^\W_]", lines[i])]
-    above = [i for i in above if not MISSING.fullmatch(lines[i].strip())][:-4:-1]
-    found = {i: [name[:_NAME] for name in _names(lines[i], separator, width)] for i in above}
-    timed = [i for i in above if any(role_of(name) in TIME_ROLES for name in found[i])]
-    if not above:
-        return start, []
-    nearest = split(lines[above[0]], separator)
-    if len(nearest) == width and not is_comment(lines[above[0]]):
-        measured = any(re.fullmatch(r"-?\d*[.,]\d+", cell) for cell in nearest)
-        if measured and (DIGIT.search(nearest[0]) or not nearest[0]):
-            raise bad_line(above[0] + 1, f"{quoted(lines[above[0]])} is neither header nor data")
-    named = [i for i in timed or above[:2] if not all(map(_UNIT.fullmatch, found[i]))]
-    top = (named or timed or above)[0]
-    names = found[top]
-    if not names or not (timed or _is_header(lines, top, start, names)):
-        return start, []
-    for index in above[: above.index(top)]:
-        units = split(lines[index].lstrip("#% "), separator)
-        if sum(kind(cell) in "nd" for cell in units) > len(units) / 4 and not is_comment(
-            lines[index]
-        ):
-            raise bad_line(index + 1, f"{quoted(lines[index])} is neither header nor data")
-        if separator == SPACES:
-            units = [""] * (len(names) - len(units)) + units
-        for k, unit in enumerate(units[: len(names)]):
-            if unit.strip("-") and role_of(names[k]) not in TIME_ROLES:
-                names[k] += f" ({unit.strip('()[]')[:_NAME]})"
-    return top, names
-
-
-def _is_header(lines: list[str], top: int, start: int, names: list[str]) -> bool:
-    """Whether a line that names no time is a header, and not a title with as many words."""
-    if len(names) == 1 and re.fullmatch(r"(\w+ )?[-+]?(inf\w*|\d*[.,]\d+)", names[0], re.I):
-        raise bad_line(top + 1, f"{quoted(names[0])} is neither header nor data")
-    known = any(role_of(name) in TEMPERATURES or month_number(name) for name in names)
-    apart = not all(line.strip(' \t,;"') for line in lines[top:start])
-    numbers = max(len(re.findall(r"\d{4,}", name)) for name in names)
-    return not is_comment(lines[top]) and numbers < 3 and (known or not apart)
-
-
-def _names(line: str, separator: str, width: int) -> list[str]:
-    line = line.lstrip("#%! ")
-    if separator != SPACES:
-        names = split(line, separator)
-        return names if len(names) > 1 or width == 1 else []
-    if width == 1:
-        return [line.strip(' "')]
-    words = re.findall(r'"[^"]*"|[^\s(\[]+(?: ?[(\[][^)\]]*[)\]])?|\S+', line)
-    choices = [line.split(","), re.split(r"\s{2,}|\t", line.strip()), words]
-    choices = [[name.strip(' ",') for name in names] for names in choices]
-    for names in choices:
-        if len(names) == width:
-            return names
-    names = choices[-1]
-    if len(names) == width - 1 and role_of(names[0]) not in TIME_ROLES and width > 2:
-        return ["", *names]  # the column of years, or of row names, has no heading
-    # The rows may all end early, or in a remark.
-    return names if len(names) > 1 and role_of(names[0]) in TIME_ROLES else []
+    return months or row == ["", "0"] or len(time_headings(row)) > max(2, len(filled) / 2)

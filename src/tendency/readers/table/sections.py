@@ -1,0 +1,57 @@
+"""Tell one table from the next, in a file that has several below each other."""
+
+from __future__ import annotations
+
+import re
+from itertools import pairwise
+
+from tendency.readers.table.cells import split
+from tendency.readers.table.structure import Table
+from tendency.readers.text import bad_line
+
+
+def one_section(table: Table, rows: list[int], header_given: bool) -> int:
+    """Where the table stops. `rows` are the numbers of the lines that look like rows.
+
+    Another table begins where new text is followed by times that start again. Text alone may be a
+    remark, and times alone may be another station's.
+    """
+    known = {line.strip() for line in table.lines[: table.start]}
+    first, last, texts = None, None, []
+    if not _has_text(table, rows):
+        return table.stop
+    is_row = set(rows)
+    for number in range(table.start + 1, table.stop + 1):
+        line = table.lines[number - 1]
+        time = _leading_time(line, table.separator) if number in is_row else None
+        if time is None:
+            texts += [number] if re.search(r"[^\W\d_]", line) else []
+            continue
+        new = any(table.lines[k - 1].strip() not in known for k in texts)
+        timed = new and first is not None and last and max(abs(first), abs(last[0])) > 31
+        if timed and last and (time - last[0]) * (last[0] - (first or 0)) < 0:
+            if header_given:
+                return last[1]
+            above = table.top + 1 if table.header else table.start
+            cure = f"choose with --header {above} or --header {texts[-1]}"
+            raise bad_line(number, "another table begins here", cure)
+        first, last, texts = time if first is None else first, (time, number), []
+    return table.stop
+
+
+def _has_text(table: Table, rows: list[int]) -> bool:
+    """Whether any text stands between rows that begin with a time. Most tables have none."""
+    if not rows or _leading_time(table.lines[rows[0] - 1], table.separator) is None:
+        return False
+    if rows[-1] - rows[0] < len(rows):
+        return False
+    between = (table.lines[a : b - 1] for a, b in pairwise(rows) if b > a + 1)
+    return any(re.search(r"[^\W\d_]", line) for lines in between for line in lines)
+
+
+def _leading_time(line: str, separator: str) -> float | None:
+    """A number that orders the rows by their first cell, if that is a number or an ISO date."""
+    cell = (split(line, separator) or [""])[0]
+    if match := re.match(r"(\d{4})-(\d\d)(?:-(\d\d))?", cell):
+        return float("".join(match.groups("00")))
+    return float(cell) if re.fullmatch(r"-?\d{1,15}(\.\d*)?", cell) else None
