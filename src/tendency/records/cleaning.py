@@ -25,7 +25,7 @@ _SPARSE = 0.1  # a record is sparse if this share of its span is sampled less th
 def clean(record: Record, options: Cleaning) -> Record:
     """Choose the cadence or season, cut the period, and take anomalies."""
     try:
-        return _note_gaps(_clean(Stack.of(record), options).as_record(record))
+        return _note_gaps(clean_stack(Stack.of(record), options).as_record(record))
     except InputError as error:
         name = record.origin.get("file") or record.name or "the record"
         raise InputError(f"{name}: {error}") from None
@@ -45,10 +45,10 @@ def clean_many(
     `variable` is any text that names it. The cadence that `auto` chooses, the new times and the
     notes are those of a series without gaps, so they are the same for any part of a grid.
     """
-    return _clean(as_stack(stack, times, variable, unit, calendar), options)
+    return clean_stack(as_stack(stack, times, variable, unit, calendar), options)
 
 
-def _clean(stack: Stack, options: Cleaning) -> Stack:
+def clean_stack(stack: Stack, options: Cleaning) -> Stack:
     if stack.cadence == "index":
         if options.season or options.anomalies == "seasonal":
             raise InputError("it has no dates, so it has no seasons: leave that option out")
