@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numpy as np
-from ablations import ABLATIONS
 from family import HARDER, Case, generator, red
 from peers import PEERS
 from scipy.stats import linregress
@@ -44,8 +43,6 @@ def known_trend(case: Case) -> Row:
     row |= {name: _rms(peer(y) - trend) for name, peer in PEERS.items()}
     row |= {f"{rule} rule": _rms(fit(y, rule=rule).values - trend) for rule in RULES}
     row["best baseline"] = _rms(decompose(y).baselines - trend).min()
-    if case.draw == 0:
-        row |= {name: _rms(variant(y) - trend) for name, variant in ABLATIONS.items()}
     return row
 
 

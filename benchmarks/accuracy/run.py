@@ -14,7 +14,6 @@ import family
 import measure
 import numpy as np
 import pandas as pd
-from ablations import ABLATIONS
 from peers import PEERS
 from rich.console import Console
 from rich.progress import track
@@ -106,15 +105,6 @@ def rules(scores: pd.DataFrame) -> dict[str, bool]:
     return {f"the paper's rule over the best baseline is at most 1.25: {ratio:.3f}": ratio <= 1.25}
 
 
-def ablations(scores: pd.DataFrame) -> None:
-    first = scores.query("draw == 0")
-    rows = {
-        name: {"error ÷ the ensemble's": f"{mean(first[name] / first['ensemble']):.2f}"}
-        for name in ABLATIONS
-    }
-    show(f"Ablation on {len(first):,} series", "Variant", rows)
-
-
 def harder(scores: pd.DataFrame) -> None:
     rows = {
         str(name): {
@@ -165,7 +155,6 @@ def main() -> int:
 
         scores = score(measure.known_trend, [(case,) for case in cases])
         targets = errors(scores) | band(scores) | rules(scores)
-        ablations(scores)
         targets |= significance(score(measure.significance, lines))
         harder(score(measure.harder, list(product(family.HARDER, some))))
 

@@ -5,13 +5,11 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.fft import dct
 from scipy.signal import lfilter
 
 import tendency
 from tendency import InputError, ensemble, fit
-from tendency.method import blend, trends
-from tendency.method import ensemble as module
+from tendency.method import trends
 from tendency.method.itd import BOUNDARIES
 
 
@@ -70,12 +68,12 @@ def test_units_of_value_and_time_do_not_matter_on_quantised_data(n, season, scal
     assert (other.level_shares, other.significant) == (one.level_shares, one.significant)
 
 
-def test_the_seed_fixes_the_result_and_hardly_matters():
+def test_the_seed_only_affects_the_level_shares():
     y = wave(130) + noise(130)
     y.flags.writeable = False
     first, again, other = ensemble(y), ensemble(y), ensemble(y, seed=1)
     assert np.array_equal(first.values, again.values) and first.level_shares == again.level_shares
-    assert 0 < rms(first.values - other.values) < rms(first.values - wave(130)) / 3
+    assert np.array_equal(first.values, other.values)
 
 
 def test_a_series_gives_its_times_and_gets_its_index_back():
@@ -126,24 +124,6 @@ def test_boundaries_act_on_the_ends_and_the_band_still_holds_the_free_one():
     assert abs(periodic.change) < free.change / 3
     for result in (mixed, periodic):
         assert (result.lower <= free.lower).all() and (free.upper <= result.upper).all()
-
-
-def test_the_mean_baselines_are_those_of_the_copies(monkeypatch):
-    monkeypatch.setattr(module, "PAIRS", 3)
-    monkeypatch.setattr(module, "_BATCH", 200)
-    y, t = noise(50), np.arange(50.0) ** 1.2
-    shifts = 2 * np.random.default_rng([7, 0]).standard_normal((3, 50))
-    stacks = [tendency.decompose(y + shift, t).baselines for shift in (*shifts, *-shifts)]
-    for j, mean in enumerate(module._mean_baselines(y, t, "free", 2.0, 7)):
-        expected = np.mean([stack[min(j, len(stack) - 1)] for stack in stacks], axis=0)
-        np.testing.assert_allclose(mean, expected, atol=1e-12)
-
-
-def test_the_responses_behind_the_band_are_those_of_the_kernel():
-    y = noise(2000)
-    measured = dct(module._mean_baselines(y, np.arange(2000.0), "free", module.ADDED, 0))
-    for actual, expected in zip(measured[1:5], blend.responses(2000)[1:5] * dct(y), strict=True):
-        assert rms(actual[2:] - expected[2:]) < 0.25 * rms(expected)
 
 
 def test_it_beats_loess_and_one_baseline_and_its_band_covers():

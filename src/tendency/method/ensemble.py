@@ -1,52 +1,157 @@
-"""Our addition to the paper: the tendency averaged over perturbed copies, with a band.
+"""Our addition to the paper: a trend averaged over smoothness and noise models, with a band.
 
-docs/accuracy.md gives the steps, and what each is worth.
+docs/trend.md gives the model, and docs/accuracy.md its errors.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import timedelta
+from functools import partial
 from numbers import Integral, Real
-from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tendency.errors import InputError
-from tendency.method import blend, noise, screening
-from tendency.method.inputs import Floats, as_series, like_input
-from tendency.method.itd import decompose, decompose_many
-from tendency.method.stability import level_shares
+from tendency.method import stability
+from tendency.method.contrasts import Contrast, Estimate, level, rate
+from tendency.method.dates import are_dates, decimal_years, plain_dates
+from tendency.method.ensembles import CURVES, Ensembles, ensemble_many
+from tendency.method.inputs import Floats, as_series, as_years, like_input, require_finite
 
-PAIRS = 200  # of copies: one has a noise added, and the other has it taken away
-ADDED = 4.0  # the added noise's SD over that of the series' own
-VOTES = 40  # the copies behind `level_shares`
-ENDS = 2.5  # on the ends' variance in the change, as a rotation is kept just when it is large
-_BATCH = 2**16  # values decomposed at once
+__all__ = ["Ensemble", "Ensembles", "Estimate", "ensemble", "ensemble_many", "level", "rate"]
+
+
+class _Deferred:
+    """A field that may be given as a function, which is called when it is first read."""
+
+    def __get__(self, owner: Any, _: type) -> dict[int, float]:
+        if owner is None:
+            raise AttributeError  # tells the dataclass that the field has no default
+        if callable(owner._shares):
+            owner._shares = owner._shares()
+        return owner._shares
+
+    def __set__(self, owner: Any, value: dict[int, float] | Callable[[], dict[int, float]]) -> None:
+        owner._shares = value
 
 
 @dataclass(eq=False)
 class Ensemble:
-    """The trend `values`, within `lower` and `upper` at each time with probability `coverage`.
+    """A trend with its band, as `ensemble` returns it.
 
-    `change` is the last of `values` less the first. `level_shares` gives, for each level, the share
-    of slightly perturbed copies for which the paper's rule chose it.
+    Attributes
+    ----------
+    values, lower, upper : ndarray or Series
+        The trend, and the band that holds it at each time with probability `coverage`.
+    rate, rate_lower, rate_upper : ndarray or Series
+        Its slope between any jumps, with a band: per year for dates, otherwise per unit of t.
+    change, change_lower, change_upper : float
+        The last of `values` less the first, and its interval.
+    level_shares : dict
+        For each level of the ITD, the share of slightly perturbed copies in which the paper's rule
+        chooses it. It is worked out when first read.
+    warnings : tuple of str
+        Which values were set aside as outliers.
     """
 
     values: Any = field(repr=False)
     lower: Any = field(repr=False)
     upper: Any = field(repr=False)
-    level_shares: dict[int, float]
-    change: float
-    change_lower: float
-    change_upper: float
-    coverage: float
+    level_shares: _Deferred = _Deferred()
+    change: float  # type: ignore[misc]
+    change_lower: float  # type: ignore[misc]
+    change_upper: float  # type: ignore[misc]
+    coverage: float  # type: ignore[misc]
+    rate: Any = field(default=None, repr=False)
+    rate_lower: Any = field(default=None, repr=False)
+    rate_upper: Any = field(default=None, repr=False)
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        self._fit: tuple[Ensembles, Floats, bool] | None = None  # with its times, and if years
 
     @property
     def significant(self) -> bool:
         """Whether the interval of the change leaves out zero."""
         return self.change_lower > 0 or self.change_upper < 0
+
+    def between(self, first: Any, second: Any) -> Estimate:
+        """The trend at `second` less that at `first`, with its interval.
+
+        Parameters
+        ----------
+        first, second : time, or pair of times
+            A pair is a span that includes both ends, and stands for the trend's mean at the
+            record's times within it. For dates, a whole number is all of that calendar year, and
+            any other time is a date or a decimal year.
+
+        Returns
+        -------
+        Estimate
+            `value`, `lower`, `upper`, and the two-sided `p`.
+
+        Examples
+        --------
+        >>> years = np.arange(1901, 2001)
+        >>> y = 0.01 * (years - 1900) + 0.1 * np.random.default_rng(0).standard_normal(100)
+        >>> round(ensemble(y, years).between((1901, 1930), 2000).value, 1)
+        0.9
+        """
+        if self._fit is None:
+            raise InputError("this Ensemble holds no fit: make it with tendency.ensemble")
+        many, times, dated = self._fit
+        contrast = _level(second, times, dated) - _level(first, times, dated)
+        return Estimate(*(float(one[0]) for one in many.estimate(contrast)[0]))
+
+
+def _level(when: Any, times: Floats, dated: bool) -> Contrast:
+    pair = isinstance(when, tuple | list | np.ndarray)
+    if pair and np.shape(when) != (2,):
+        raise InputError(f"{when!r} is no span: give its first and last time, as in (1961, 1990)")
+    (start, _), (last, stop) = (
+        _extent(one, times, dated) for one in (when if pair else [when] * 2)
+    )
+    if start > last:
+        raise InputError(f"the span {when!r} runs backwards: give the earlier time first")
+    slack = 1e-7 * (times[-1] - times[0]) / len(times)
+    if ((times >= start - slack) & (times <= stop + slack)).any():
+        return level(start, stop)
+    if not pair and times[0] <= start <= times[-1]:
+        return level(start)
+    raise InputError(
+        f"the record has no value {'in' if pair else 'at'} {when!r}: choose times with values, "
+        f"from {times[0]:g} to {times[-1]:g}"
+    )
+
+
+def _extent(when: Any, times: Floats, dated: bool) -> tuple[float, float]:
+    """The first and last moment of a time, on the record's axis."""
+    if isinstance(when, str) and when.isdecimal():
+        when = int(when)
+    if isinstance(when, Real):
+        whole = dated and isinstance(when, Integral)
+        return float(when), float(when) + (1 - 1e-5 if whole else 0)
+    date = plain_dates([when])
+    if not (dated and are_dates(date)):
+        wanted = "a year or a date" if dated else "a number, in the unit of t"
+        raise InputError(f"{when!r} is no time of this record: give {wanted}")
+    year, months = float(decimal_years(date)[0]), 12 * times
+    if (times == times.round()).all():  # annual values stand at the year's start
+        return year, year
+    if date.dtype.kind == "M":
+        month = float(date.astype("M8[M]").astype(int)[0]) / 12 + 1970
+        day = np.timedelta64(1, "D")
+    else:
+        month, day = when.year + (when.month - 1) / 12, timedelta(days=1)  # type: ignore[assignment]
+    if np.allclose(months, months.round(), rtol=0, atol=1e-6):  # and monthly ones at the month's
+        return month, month
+    # Among other days, a date is read as a day and not as the label of its month.
+    exact = decimal_years(np.concatenate([date, date + day, date + 2 * day]))
+    return float(exact[0]), float(exact[0])
 
 
 def ensemble(
@@ -56,100 +161,73 @@ def ensemble(
     coverage: float = 0.9,
     seed: int = 0,
 ) -> Ensemble:
-    """Average ITD baselines over noisy copies of y, each level by how far it rises above the noise.
+    """The trend of a series, averaged over how smooth it is and how long its noise remembers.
 
-    `y`, `t` and `boundary` are as for `decompose`. A strict cycle that repeats nine times or more,
-    such as the seasons, counts as fluctuation. With a boundary other than free, the band and the
-    change's interval also take in those of free ends.
+    Seasons and other strict cycles count as fluctuation. Outliers are set aside, with a note in
+    the result's `warnings`.
+
+    Parameters
+    ----------
+    y : array_like, Series, DataArray or Record
+        Finite values.
+    t : array_like, optional
+        Rising numbers or dates; by default y's own, or 0, 1, 2, …. Give dates or decimal years for
+        monthly and daily values, so that they get the trend of their yearly means.
+    boundary : str
+        As for `decompose`. Unless it is "free", the trend is bent to the end values, and the
+        intervals also take in those of free ends.
+    coverage : float
+        The probability of the band and of every interval.
+    seed : int
+        For the copies behind `level_shares`. Nothing else is random.
+
+    Returns
+    -------
+    Ensemble
+
+    Examples
+    --------
+    >>> years = np.arange(1901, 2001)
+    >>> y = 0.01 * (years - 1900) + 0.1 * np.random.default_rng(0).standard_normal(100)
+    >>> band = ensemble(y, years)
+    >>> round(band.change, 1), band.significant
+    (1.0, True)
     """
-    if not (isinstance(coverage, Real) and 0 < coverage < 1):
-        raise InputError(f"coverage is {coverage!r}, but must lie between 0 and 1, such as 0.9")
     if not isinstance(seed, Integral) or isinstance(seed, bool) or seed < 0:
         raise InputError(f"seed is {seed!r}, but must be a whole number, 0 or more")
-    values, times, index = as_series(y, t)
-    when = times if len(times) else np.arange(len(values), dtype=float)
-    decompose(values, when, boundary)  # refuses a bad value or boundary
-    coverage, seed = float(coverage), int(seed)
-
-    low, scale = values.min(), np.ptp(values) or 1.0
-    unit = (values - low) / scale
-    own, free, half, reach = _estimate(unit, when, boundary, coverage, seed)
-    own, free = (values + scale * (curve - unit) for curve in (own, free))
-    lower, upper = np.minimum(own, free) - scale * half, np.maximum(own, free) + scale * half
-    changes = float(own[-1] - own[0]), float(free[-1] - free[0])
-    return Ensemble(
-        values=like_input(own, index),
-        lower=like_input(lower, index),
-        upper=like_input(upper, index),
-        level_shares=level_shares(unit, when, boundary, "paper", seed, VOTES // 2),
-        change=changes[0],
-        change_lower=min(changes) - float(scale * reach),
-        change_upper=max(changes) + float(scale * reach),
-        coverage=coverage,
+    values, steps, index = as_series(y, t)
+    require_finite(values, "y")
+    times, dated = as_years(y, t)
+    if not (np.diff(times) > 0).all():  # whole numbers too large for floats to tell apart
+        times, dated = steps, False
+    # Plain numbers count as years if they could be those of a long monthly or daily record.
+    plain_years = len(times) > 150 and times[0] >= 1000 and times[-1] <= 3000
+    dated = dated or (plain_years and np.median(np.diff(times)) < 0.99)
+    many = ensemble_many(values[None], times, coverage, dated=bool(dated), boundary=boundary)
+    change, trend = many.estimate(many.change)[0], many.values[0]
+    rise = float(trend[-1] - trend[0])
+    band = Ensemble(
+        **{name: like_input(getattr(many, name)[0], index) for name in CURVES},
+        level_shares=partial(
+            stability.level_shares, values.copy(), steps, boundary, seed=int(seed)
+        ),
+        change=rise,
+        change_lower=min(float(change.lower[0]), rise),
+        change_upper=max(float(change.upper[0]), rise),
+        coverage=many.coverage,
+        warnings=outlier_warnings(values, times, many.outliers[0]),
     )
+    band._fit = many, times, bool(dated)
+    return band
 
 
-def _estimate(
-    y: Floats, t: Floats, boundary: str, coverage: float, seed: int
-) -> tuple[Floats, Floats, Floats, float]:
-    """For y on [0, 1]: the trend, that with free ends, and the half-widths of band and change."""
-    n = len(y)
-    if n < 3:  # the one step could be all noise
-        half = NormalDist().inv_cdf((1 + coverage) / 2) * float(np.ptp(y))
-        return y, y, np.full(n, half), max(2 * half, 1.5 * float(np.ptp(y)))
-    x = (t - t[0]) / (t[-1] - t[0])
-    x -= x.mean()
-    if np.ptp(y - screening.line(y, x)) < 1e-9:
-        return y, y, np.zeros(n), 0.0
-
-    steps = np.diff(y)
-    monotone = steps.min() >= -1e-10 or steps.max() <= 1e-10
-    calm = y if monotone else y - screening.cycles(y, x)
-    clipped = screening.outliers(calm - screening.line(calm, x))
-    calm = calm - clipped
-    # Free ends flatten a slope, and a steep one hides extrema, so the line goes round the ITD.
-    line = screening.line(calm, x)
-    model, sceptic = _noise(calm - line, x)
-    added = ADDED * model.size
-
-    baselines = _mean_baselines(calm - line, t, "free", added, seed)
-    blend.unbend(baselines)
-    baselines -= screening.line(baselines, x)
-    baselines[-1] = 0
-    weights = blend.weigh(baselines, model)
-    own = free = line + blend.combine(baselines, weights, model)
-    if monotone:  # as in the paper, it is its own tendency
-        own = y
-    elif boundary != "free":
-        base = calm.mean() if boundary == "periodic" else line
-        calm[[0, -1]] += clipped[[0, -1]]  # a clamped end keeps its value
-        bound = _mean_baselines(calm - base, t, boundary, added, seed)
-        own = base + blend.combine(bound, blend.weigh(bound, model), model)
-
-    variance, z = blend.variance(baselines, weights, sceptic, x), sceptic.reach(coverage)
-    mean, slope = sceptic.spectrum[0] / n + clipped.mean() ** 2, sceptic.spectrum[1] / (x @ x)
-    reach = z * np.sqrt(slope + ENDS * (variance[0] + variance[-1]))
-    return own, free, z * np.sqrt(mean + slope * x**2 + variance), float(reach)
-
-
-def _noise(y: Floats, x: Floats) -> tuple[noise.Noise, noise.Noise]:
-    """A large jump has the spectrum of a random walk, so the noise is measured without it."""
-    best, sceptic = noise.estimate(y)
-    rest = y - screening.jumps(y)
-    if np.array_equal(rest, y):
-        return best, sceptic
-    calm, sceptic = noise.estimate(rest - screening.line(rest, x))
-    return calm._replace(signal=np.maximum(calm.signal, best.signal)), sceptic
-
-
-def _mean_baselines(y: Floats, t: Floats, boundary: str, added: float, seed: int) -> Floats:
-    """B^0, B^1, … averaged over the copies. A copy that runs out of levels repeats its last."""
-    rng, rows = np.random.default_rng([seed, 0]), blend.depth(len(y)) + 2
-    total, batch = np.zeros((rows, len(y))), max(1, _BATCH // (2 * len(y)))
-    for done in range(0, PAIRS, batch):
-        shifts = added * rng.standard_normal((min(batch, PAIRS - done), len(y)))
-        for copy in decompose_many(np.vstack([y + shifts, y - shifts]), t, boundary, workers=1):
-            baselines = copy.baselines[:rows]
-            total[: len(baselines)] += baselines
-            total[len(baselines) :] += baselines[-1]
-    return total / (2 * PAIRS)
+def outlier_warnings(y: Floats, times: Any, outliers: np.ndarray) -> tuple[str, ...]:
+    """One sentence that names the values set aside by their times or labels, if there are any."""
+    at = np.flatnonzero(outliers)
+    if not len(at):
+        return ()
+    labels = (f"{times[i]:.7g}" if isinstance(times[i], Real) else times[i] for i in at)
+    some = ", ".join(f"{y[i]:g} at {label}" for i, label in zip(at[:5], labels, strict=False))
+    count = "1 outlier" if len(at) == 1 else f"{len(at)} outliers"
+    more = f" and {len(at) - 5} more" if len(at) > 5 else ""
+    return (f"The trend ignores {count}, far from all other values: {some}{more}.",)

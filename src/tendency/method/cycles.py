@@ -1,0 +1,108 @@
+"""Strict cycles, such as the seasons, which are fluctuation and no part of a trend.
+
+Each row holds its values first, and NaN after them. `steps` is the time since its first value.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from tendency.method.inputs import Floats
+from tendency.method.padded import line, ranked, totals
+from tendency.method.rows import Integers
+
+HARMONICS = 4
+REPEATS = 8.5  # a wave that repeats more often than this is a cycle, and a slower one is trend,
+YEARS = (12.0, 365.25)  # unless it dominates, repeats three times, and lasts this many steps
+PEAK = 30.0  # a cycle's power over that on either side: noise reaches it in under 1% of series
+
+
+def strict(y: Floats, t: Floats, n: Integers) -> Floats:
+    """The sum of up to three cycles of any period in each row."""
+    found, since = np.zeros_like(y), t - t[:, :1]
+    span = since[np.arange(len(y)), n - 1]
+    step = np.fmax(ranked(np.diff(t, append=np.nan), (n - 2) // 2), span / (8 * n))
+    steps = since / step[:, None]
+    sizes = np.where(n >= 24, np.ceil(np.log2(3 * span / step + 3.1)), 0)
+    for size in set(sizes.tolist()) - {0}:
+        rows = np.flatnonzero(sizes == size)
+        for _ in range(3):
+            rest = y[rows] - found[rows]
+            frequency = _frequency(rest, steps[rows], n[rows], 2 ** int(size))
+            cyclic = frequency > 0
+            if not cyclic.any():
+                break
+            rows = rows[cyclic]
+            found[rows] += waves(rest[cyclic], steps[rows], frequency[cyclic])[0]
+    return found
+
+
+def _frequency(y: Floats, steps: Floats, n: Integers, size: int) -> Floats:
+    """That of each row's strongest cycle, per step, or 0. `size` is the length of the transform."""
+    rest, span = np.nan_to_num(y - line(y, steps, n)[0]), np.fmax.reduce(steps, axis=1) + 1
+    spectrum = np.fft.rfft(totals((np.nan_to_num(steps) + 0.499).astype(np.int64), rest, size))
+    power = spectrum.real**2 + spectrum.imag**2 + 1e-12
+    k, sums = np.arange(2, power.shape[1]), np.cumsum(np.log(power), axis=1)
+    top = np.minimum(2 * k, k[-1])
+    below = (sums[:, k - 1] - sums[:, k // 2 - 1]) / (k - k // 2)
+    above = np.where(top - k > k // 2, (sums[:, top] - sums[:, k]) / (top - k), -np.inf)
+    peaks = power[:, 2:] > PEAK * np.exp(np.maximum(below, above))
+    peaks &= k > REPEATS * size / span[:, None]
+    found = np.where(peaks.any(axis=1), k[(power[:, 2:] * peaks).argmax(axis=1)] / size, 0)
+    if (rows := found > 0).any():
+        found[rows] = _refined(rest[rows], steps[rows], found[rows], span[rows])
+    dominant, strongest = 4 * power.max(axis=1) > n * (rest * rest).sum(axis=1), power.argmax(1)
+    for year in YEARS:
+        rows = dominant & (span > 2.9 * year) & (np.abs(strongest / size - 1 / year) * span < 0.5)
+        if rows.any():
+            exact = _refined(rest[rows], steps[rows], strongest[rows] / size, span[rows])
+            found[rows] = np.where(abs(exact - 1 / year) * span[rows] < 0.07, 1 / year, found[rows])
+    return found
+
+
+def _refined(y: Floats, steps: Floats, frequency: Floats, span: Floats) -> Floats:
+    """The nearby frequency of least misfit, by three ever closer parabolas."""
+    y = y + 0 * steps  # NaN past each row's end
+    for reach in (0.2 / span, 0.05 / span, 0.01 / span):
+        left, here, right = (waves(y, steps, frequency + d)[1] for d in (-reach, 0, reach))
+        bend = left + right - 2 * here
+        frequency = frequency + reach * np.where(bend > 0, (left - right) / bend / 2, 0).clip(-2, 2)
+    return frequency
+
+
+def waves(y: Floats, steps: Floats, frequency: Floats) -> tuple[Floats, Floats]:
+    """Each row's cycle, fitted with a cubic that stands in for the trend; and the misfit."""
+    seen = ~np.isnan(y)
+    y, at = np.where(seen, y, 0), np.nan_to_num(steps)
+    design = np.empty((len(y), 4 + 2 * HARMONICS, y.shape[1]))
+    x, turn = (
+        2 * at / at.max(axis=1, keepdims=True) - 1,
+        np.exp(2j * np.pi * frequency[:, None] * at),
+    )
+    design[:, 0], wave = seen, turn
+    for k in range(1, 4):
+        design[:, k] = design[:, k - 1] * x
+    for k in range(HARMONICS):
+        kept = seen & ((k + 1) * frequency < 0.505)[:, None]
+        design[:, 4 + 2 * k], design[:, 5 + 2 * k], wave = (
+            wave.real * kept,
+            wave.imag * kept,
+            wave * turn,
+        )
+    # The waves are centred and lightly penalised. So one that the times cannot tell from the level,
+    # as in a record of summers, is left in it.
+    count = seen.sum(axis=1)[:, None, None]
+    means = design[:, 4:].sum(axis=2, keepdims=True) / count
+    design[:, 4:] -= means * seen[:, None]
+    gram = design @ design.transpose(0, 2, 1)
+    gram += count * np.diag([1e-12] * 4 + [1e-6] * 2 * HARMONICS)
+    weights = np.linalg.solve(gram, design @ y[..., None]).transpose(0, 2, 1)
+    cycle = (weights[..., 4:] @ design[:, 4:])[:, 0]
+    misfit = y - cycle - (weights[..., :4] @ design[:, :4])[:, 0]
+    # Where the whole cycle is seen, the trend is the mean over it, however uneven the sampling.
+    twelfths = (12 * frequency[:, None] * at + 0.25).astype(np.int64) % 12
+    twelfths += 12 * np.arange(len(y))[:, None]
+    whole: Any = np.bincount(twelfths[seen], minlength=12 * len(y)).reshape(-1, 12).all(axis=1)
+    return cycle + whole[:, None] * (weights[..., 4:] @ means)[:, 0], (misfit * misfit).sum(axis=1)

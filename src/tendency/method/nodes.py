@@ -1,0 +1,142 @@
+"""From series to the nodes at which the trend is fitted: single values, or means of short spans.
+
+Working on yearly means makes monthly and annual values of one station agree, and bounds the cost
+of a long record. Each row holds its values or nodes first, and padding after them.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tendency.method import cycles, outliers
+from tendency.method.inputs import Floats
+from tendency.method.kalman import BEND, EXTRA, SPREAD, STEP, VALUE
+from tendency.method.padded import line, moving_sum, ranked, totals
+from tendency.method.rows import Integers
+
+MOST = 300  # nodes: a record with more values is averaged over a few steps at a time
+FEWEST_YEARS = 15  # a shorter record has too few yearly means to measure their noise
+YEARS = (30.0, 250.0)  # the prior takes a shorter or longer record as one of these lengths
+JUMPS = 6  # at most, in a record
+EDGE = 7.0  # median rises, or 4.7 SDs: more than chance gives in a record
+_IGNORED = 1e9  # the variance of a node whose values are all outliers
+
+
+@dataclass
+class Nodes:
+    """The filter's table, and the way back from the nodes to the values."""
+
+    table: Floats  # series × nodes × the columns that `kalman` names, less the line
+    n: Integers
+    times: Floats  # in widths since the first value
+    line: Floats  # the least-squares line at each node
+    slope: Floats  # and its slope
+    width: Floats  # of a node, in the caller's unit of time
+    year: Floats  # the prior's year, in widths
+    labels: Integers  # the node of each value
+    offsets: Floats  # the time of each value less that of its node
+    outliers: np.ndarray
+
+    @property
+    def averaged(self) -> bool:
+        return bool(self.offsets.any())
+
+
+def nodes_of(y: Floats, t: Floats, n: Integers, dated: bool) -> Nodes:
+    """Set outliers and cycles aside, and average what is left within each node."""
+    there, since = ~np.isnan(y), t - t[:, :1]
+    step = np.nan_to_num(ranked(np.diff(t, append=np.nan), (n - 2) // 2), nan=1.0)
+    span, every = since[np.arange(len(y)), n - 1] + step, np.ceil(n / MOST)
+    seasonal = dated & (step < 0.51) & (span > 2.9)
+    yearly = dated & (step < 0.99) & (span > FEWEST_YEARS - 0.01)
+    width = np.where(yearly, np.ceil(n * step / MOST - 1e-6), every * step)
+    year = np.clip(1.0 if dated else step, span / YEARS[1], span / YEARS[0]) / width
+
+    departure = outliers.departures(y, n)
+    aside = outliers.gross(y, n, departure)
+    y = y - aside * departure
+    if seasonal.any():
+        rows = np.flatnonzero(seasonal)
+        y[rows] -= cycles.waves(y[rows], since[rows] / step[rows, None], step[rows])[0]
+    cyclic = seasonal.copy()
+    if not yearly.all():
+        rows = np.flatnonzero(~yearly)
+        cycle = cycles.strict(y[rows], t[rows], n[rows])
+        y[rows] -= cycle
+        cyclic[rows] |= cycle.any(axis=1)
+    if cyclic.any() or aside.any():
+        departure = outliers.departures(y, n)
+        more = outliers.gross(y, n, departure) & cyclic[:, None]
+        y, departure, aside = y - more * departure, departure * ~more, aside | more
+    if not yearly.all():
+        y = y - ~yearly[:, None] * outliers.excess(y, n, departure)
+
+    since /= width[:, None]
+    start = np.where(yearly, (t[:, 0] + 1e-6) % 1 / width, 0.499 / every)
+    spans = np.where((yearly | (every > 1))[:, None], np.floor(since + start[:, None]), since)
+    starts = np.diff(spans, prepend=spans[:, :1]) > 0
+    if (width > 1.5 * step).any():
+        starts |= _edges(y, n, np.round(2 * width / step).astype(np.int64))
+    labels: Integers = np.cumsum(starts, axis=1, dtype=np.int64)
+    count, size = labels[:, -1] + 1, int(labels.max()) + 1
+    weights = np.where(aside, 1 / _IGNORED, there)
+    filled = totals(labels, weights, size)
+    means, times = (totals(labels, np.nan_to_num(v) * weights, size) / filled for v in (y, since))
+    offsets = np.where(
+        there & (count < n)[:, None], since - np.take_along_axis(times, labels, 1), 0
+    )
+
+    if yearly.any():  # the means get the screening that annual values would
+        means[yearly] -= cycles.strict(means[yearly], times[yearly], count[yearly])
+        departure = outliers.departures(means, count) * yearly[:, None]
+        wrong = outliers.gross(means, count, departure)
+        means -= wrong * departure
+        means -= outliers.excess(means, count, departure * ~wrong)
+        filled[wrong] = 1 / _IGNORED
+        aside |= np.take_along_axis(wrong, labels, 1) & there
+
+    straight, slope = line(means, times, count)
+    table = np.zeros((*means.shape, 6))
+    table[..., VALUE], table[:, 1:, STEP], table[..., BEND] = means - straight, np.diff(times), 1
+    table[..., SPREAD] = spread = _spread(means - straight, count)
+    usual = ranked(np.where(filled > 0, filled, np.nan), count // 2)[:, None]
+    table[..., EXTRA] = spread**2 * (usual / filled - 1).clip(0, _IGNORED)
+    return Nodes(table, count, times, straight, slope, width, year, labels, offsets, aside)
+
+
+def _edges(y: Floats, n: Integers, reach: Integers) -> np.ndarray:
+    """Where the mean of `reach` values jumps plainly. A node starts there, so as not to blur it."""
+    sums, at = np.cumsum(y, axis=1) - np.nan_to_num(y), np.arange(y.shape[1])
+    inside = (at >= reach[:, None]) & (at < (n - reach)[:, None])
+    before, after = (
+        np.take_along_axis(sums, (at + way * reach[:, None]) * inside, 1) for way in (-1, 1)
+    )
+    rises = np.where(inside, np.abs(after - 2 * sums + before), np.nan)
+    plain = rises > EDGE * ranked(rises, inside.sum(axis=1) // 2)[:, None] + 1e-9
+    found = np.zeros(y.shape, bool)
+    for row in np.flatnonzero(plain.any(axis=1)):
+        left = np.where(plain[row], rises[row], 0)
+        for _ in range(JUMPS):
+            if left[top := left.argmax()] > 0:
+                found[row, top], left[max(top - reach[row], 0) : top + reach[row]] = True, 0
+    return found
+
+
+def _spread(y: Floats, n: Integers) -> Floats:
+    """The noise's SD at each node over its typical SD, from the steps in a quarter of the record.
+
+    It is shrunk to 1 as far as chance explains its changes (James and Stein).
+    """
+    steps, there = np.abs(np.diff(y, prepend=np.nan)), ~np.isnan(y)
+    mean = np.nansum(steps, axis=1, keepdims=True) / n[:, None] + 1e-9
+    sizes, reach = (
+        np.minimum(np.nan_to_num(steps / mean, nan=1.0), 4) * there,
+        np.maximum(n // 8, 10),
+    )
+    counts = moving_sum(there.astype(float), reach).clip(1)
+    logs = np.log(moving_sum(sizes, reach) / counts + 0.05) * there
+    logs = (logs - (logs.sum(axis=1) / n)[:, None]) * there
+    chance = 2 * (there / counts).sum(axis=1)  # about twice what even noise gives
+    return np.asarray(np.exp(logs * (1 - chance / ((logs**2).sum(axis=1) + 1e-9)).clip(0)[:, None]))

@@ -1,0 +1,79 @@
+"""Values far from their neighbours: typos are set aside, and heavy tails are clipped.
+
+Each row holds its n values first, and NaN after them.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tendency.method.inputs import Floats
+from tendency.method.padded import ranked
+from tendency.method.rows import Integers
+
+# Outliers lie this many times further out than all other values. Rain's long tail has wide gaps
+# of its own, so a value on the long side of a skewed noise needs the second factor.
+APART, APART_IF_SKEWED = 4.0, 12.0
+CLIP = 2.0  # robust SDs: Huber's estimate then loses 1% of its efficiency in normal noise
+_WINDOW = 7  # of the running median, which so ignores three wrong values in a row
+
+
+def departures(y: Floats, n: Integers) -> Floats:
+    """y less its running median, and 0 past a row's end or in a row too short to judge."""
+    found, width = np.zeros_like(y), y.shape[1] - _WINDOW + 1
+    if width < 4:
+        return found
+    v = [y[:, k : k + width] for k in range(_WINDOW)]
+    for i, j in ("05", "03", "16", "24", "01", "35", "26", "23", "36", "45", "14", "13", "34"):
+        a, b = int(i), int(j)  # a sorting network for the median of seven
+        v[a], v[b] = np.minimum(v[a], v[b]), np.maximum(v[a], v[b])
+    found[:, 3:-3] = y[:, 3:-3] - v[3]
+    # At an end the median may stay level or keep its slope: a value must stray from both.
+    rows, beyond, last = np.arange(len(y))[:, None], np.arange(1, 4), n.clip(10)[:, None] - _WINDOW
+    for end, way in ((0 * last, -1), (last, 1)):
+        at, rise = end + 3 + way * beyond, v[3][rows, end] - v[3][rows, end - 3 * way]
+        level = y[rows, at] - v[3][rows, end]
+        sloped = level - rise * beyond / 3
+        found[rows, at] = np.minimum(level, sloped).clip(0) + np.maximum(level, sloped).clip(
+            None, 0
+        )
+    found[np.isnan(found) | (n < 10)[:, None]] = 0
+    return found
+
+
+def gross(y: Floats, n: Integers, departure: Floats) -> np.ndarray:
+    """Which values stand apart from all the rest: at most three, or 5% of a row."""
+    most, size = np.minimum(np.maximum(3, n // 20), n // 5), np.abs(departure)
+    sizes = np.sort(size, axis=1)[:, : -int(most.max()) - 2 : -1]
+    usual = ranked(np.abs(np.diff(y, append=np.nan)), n - 2 - 2 * most)[:, None] / 2
+    rest = np.maximum(sizes[:, 1:], usual)
+    apart = (sizes[:, :-1] > APART * rest) & (usual > 1e-9)
+    apart &= np.arange(rest.shape[1]) < most[:, None]
+    if not apart.any():
+        return np.zeros(y.shape, bool)
+    rest = np.where(apart, rest, np.inf).min(axis=1, keepdims=True)
+    others = departure * (size <= APART * rest)
+    cubes = others * others * others
+    lean = cubes.sum(axis=1, keepdims=True) / (np.abs(cubes).sum(axis=1, keepdims=True) + 1e-300)
+    return np.asarray(
+        size > rest * np.where(lean * np.sign(departure) > 0.7, APART_IF_SKEWED, APART)
+    )
+
+
+def excess(y: Floats, n: Integers, departure: Floats, spread: Floats | float = 1.0) -> Floats:
+    """The part of each lone departure that lies past CLIP robust SDs.
+
+    It fades to 0 if it is clearly one-sided, as for rain: clipping would then shift the mean.
+    """
+    steps = np.abs(np.diff(y, append=np.nan)) / spread / np.sqrt(2)
+    # 60% of a normal variable lies within 0.8416 SD. The floor serves values that seldom change.
+    floor = np.sqrt(np.nansum(steps * steps, axis=1) / n) / 2
+    limit = CLIP * spread * np.fmax(ranked(steps, 3 * (n - 1) // 5) / 0.8416, floor)[:, None]
+    over = departure - np.clip(departure, -limit, limit)
+    # Neighbours that stray the same way make it the top of an event.
+    sign, beside = np.sign(over), np.zeros((len(y), y.shape[1] + 2))
+    beside[:, 1:-1] = over
+    support = np.maximum(sign * beside[:, :-2], sign * beside[:, 2:]).clip(0)
+    over = sign * (np.abs(over) - 2 * support).clip(0)
+    one_sided = over.sum(axis=1) ** 2 / ((over * over).sum(axis=1) + 1e-300)  # a z-score, squared
+    return np.asarray(over * np.exp(-((one_sided / 9) ** 2))[:, None])
