@@ -32,7 +32,7 @@ def as_series(y: Any, t: Any) -> tuple[Floats, Floats, Any]:
 def as_years(y: Any, t: Any) -> tuple[Floats, bool]:
     """The times in decimal years and True; or, where they are no dates, as they are and False."""
     if t is None and hasattr(y, "cadence"):  # a Record
-        return (y.steps, False) if y.cadence == "index" else (decimal_years(y.times), True)
+        return (y.steps, False) if (years := y.years) is None else (years, True)
     values, times, _ = as_series(y, t)
     t = _unpacked(y)[1] if t is None else t
     if t is None:

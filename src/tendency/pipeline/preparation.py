@@ -34,6 +34,10 @@ def obtain(
 def prepare(record: Record, series: Series) -> Record:
     """Clean a record, and make sure that it can be analysed with the series' settings."""
     record = clean(record, series.part(Cleaning))
+    if series.period:
+        from tendency.pipeline.estimates import check_period
+
+        check_period(record, series)
     if series.level is not None:
         from tendency.method.itd import decompose
 

@@ -1,0 +1,122 @@
+"""The numbers that people quote, for one record or for many series at once.
+
+docs/results.md defines each. Rates are per decade, or per unit of t where times are no years.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tendency.errors import InputError
+from tendency.method.contrasts import level, rate
+from tendency.method.ensemble import Ensemble, ensemble, outlier_warnings
+from tendency.method.ensembles import Ensembles
+from tendency.method.inputs import Floats
+from tendency.method.linear import linear_many, without_gaps
+from tendency.method.trends import knmi_last
+from tendency.pipeline.settings import FileOptions
+from tendency.records.options import base_years
+from tendency.records.record import Record
+
+NORMAL = 30  # years that define a climate
+_OURS = ("present", "rate", "period_rate", "rate_change")
+_ENDS = ("", "_lower", "_upper")
+QUOTED = (
+    *("base_start", "base_end", "period_start", "period_end"),
+    *(name + end for name in (*_OURS, "linear") for end in _ENDS),
+    *("sen", "mann_kendall_p", "knmi_present"),
+)
+
+
+def estimates(
+    trends: Ensembles,
+    stack: Floats,
+    years: Floats,
+    options: FileOptions,
+    *,
+    dated: bool = True,
+    least: float = 0.5,
+) -> dict[str, Floats]:
+    """The QUOTED numbers of each row of `stack`, which was cleaned with these `options`.
+
+    `trends` is its `ensemble_many`. The base and the period shrink to the times with values. Where
+    less than the share `least` of a chosen one is left, its numbers are NaN.
+    """
+    there, last = ~np.isnan(stack), trends.last
+    with np.errstate(all="ignore"):
+        first_years = np.floor(trends.first + 1e-6) + np.array([[0], [NORMAL - 1]])
+        in_base = _within(there, years, options.base, least, first_years) & dated
+        in_period = _within(there, years, options.period, least, np.array([[-np.inf], [np.inf]]))
+        base, period = _extent(in_base, years), _extent(in_period, years)
+        present = level(last) - level(*base)
+        normal = np.where(in_base, stack, 0).sum(axis=1) / in_base.sum(axis=1)
+        if dated and _base_is_cut_off(options):
+            base = np.outer(base_years(str(options.base)), np.ones(len(stack)))
+            present, normal = level(last), np.zeros(len(stack))
+        knmi = _knmi(stack, years) - normal
+    unit = 10.0 if dated else 1.0
+    now, mean = rate(last) * unit, rate(*period) * unit
+    ours = trends.estimate(present, now, mean, now - mean)
+    used = in_period.any(axis=0) if in_period.any() else slice(None)
+    line = linear_many(
+        np.where(in_period, stack, np.nan)[:, used], years[used], trends.coverage, dated
+    )
+    slopes = (unit * one for one in (line.slope, line.lower, line.upper, line.sen))
+    columns = (*base, *period, *(end for one in ours for end in one[:3]), *slopes, line.p, knmi)
+    return dict(zip(QUOTED, columns, strict=True))
+
+
+def of_record(record: Record, options: FileOptions) -> tuple[Ensemble, dict[str, float]]:
+    """A record's trend, and its QUOTED numbers."""
+    trend = ensemble(record, boundary=options.boundary, seed=options.seed)  # type: ignore[arg-type]
+    assert trend._fit
+    many, years, dated = trend._fit
+    found = estimates(many, record.values[None], years, options, dated=dated, least=0)
+    if many.outliers.any():
+        trend.warnings = outlier_warnings(record.values, record.labels, many.outliers[0])
+    return trend, {key: float(column[0]) for key, column in found.items()}
+
+
+def check_period(record: Record, options: FileOptions) -> None:
+    """Refuse a period in which the record has no slope."""
+    years = record.steps if record.years is None else record.years
+    if options.period and _within(np.True_, years, options.period, 0, np.empty(0)).sum() < 3:
+        raise InputError(
+            f"{record.origin['file']}: fewer than 3 values lie in the period {options.period}: "
+            f"choose a --period within {np.floor(years[0]):.0f}-{np.floor(years[-1]):.0f}"
+        )
+
+
+def _within(
+    there: np.ndarray | np.bool, years: Floats, span: str | None, least: float, default: Floats
+) -> np.ndarray:
+    """By series and time, whether there is a value in these calendar years."""
+    whole = np.floor(years + 1e-6)
+    start, stop = np.array(base_years(span))[:, None] if span else default
+    inside = there & (whole >= start[:, None]) & (whole <= stop[:, None])
+    if span:
+        first, last = _extent(inside, whole)
+        inside &= (last - first + 1 >= least * (stop - start + 1))[:, None]
+    return np.asarray(inside)
+
+
+def _extent(inside: np.ndarray, years: Floats) -> Floats:
+    ends = years[[inside.argmax(axis=1), -1 - inside[:, ::-1].argmax(axis=1)]]
+    return np.where(inside.any(axis=1), ends, np.nan)
+
+
+def _base_is_cut_off(options: FileOptions) -> bool:
+    """Whether the values are departures from a base that `start` or `end` then cut into."""
+    if not options.base or options.anomalies == "none":
+        return False
+    first, last = base_years(options.base)
+    return (options.start or first) > first or (options.end or last) < last
+
+
+def _knmi(stack: Floats, years: Floats) -> Floats:
+    """KNMI's line is defined for annual values, and so for no coarser ones."""
+    y, t, counts = without_gaps(stack, years)
+    found, rows = np.full(len(stack), np.nan), counts >= 10
+    if rows.any() and np.median(np.diff(years)) < 1.5:
+        found[rows] = knmi_last(y[rows], t[rows], counts[rows])
+    return found
