@@ -1,4 +1,5 @@
 import shlex
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -47,8 +48,8 @@ def test_the_keyboard_steps_through_levels_and_boundaries(shown, series):
         shown.keyboard.press(key)
     clamped = series.levels["clamped"]
     np.testing.assert_allclose(curve(shown)[~gap], clamped.baselines[1], atol=1e-5)
-    histogram = shown.evaluate(TRACES.format("histogram") + "[0].x")
-    np.testing.assert_allclose(histogram, clamped.rotations[0], atol=1e-5)
+    counts = shown.evaluate(TRACES.format("histogram") + "[0].y")
+    assert counts == np.histogram(clamped.rotations[0], len(counts))[0].tolist()
     c = shown.evaluate(TRACES.format("choosing") + "[0].y")
     np.testing.assert_allclose(c, clamped.diagnostics["c"], atol=1e-5)
 
@@ -77,11 +78,9 @@ def test_the_copied_command_pins_the_choice(shown, tmp_path):
     assert (led["boundary"], led["level"]) == ("free-clamped", "1")
 
 
-def test_a_narrow_screen_and_print(shown):
-    shown.set_viewport_size({"width": 340, "height": 700})
-    shown.wait_for_function("document.documentElement.scrollWidth <= innerWidth")
-    assert not shown.is_visible("figure img")
-    shown.emulate_media(media="print")
-    shown.evaluate("dispatchEvent(new Event('beforeprint'))")
-    assert shown.is_visible("figure img")
-    assert not shown.is_visible(".explorer")
+def test_the_charts_save_their_data(shown, series):
+    with shown.expect_download() as saved:
+        shown.press("[name=save]", "Enter")
+    text = Path(saved.value.path()).read_text()
+    assert f"{series.main.tendency[-1]:.3f}"[:-1] in text
+    assert len(text.splitlines()) > len(series.record)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -25,6 +26,10 @@ def analyze(
 
     Example: tendency analyze station.csv --season DJF
     """
+    for path in paths:
+        if path.is_dir() and path.suffix != ".zarr":
+            command = f"tendency survey {shlex.quote(str(path))}"
+            raise InputError(f"{path} is a folder: name its files, or run `{command}`")
     files = list({path.resolve(): str(path) for path in paths}.values())
     series = dict(zip(names_in(out, files), files, strict=True))
     names = [f for n in series for f in (*series_files(n, options), *figure_files(n, options))]
@@ -40,7 +45,7 @@ def _analyse(files: dict[str, str], options: FileOptions, out: Path) -> int:
     from tendency.report.series.figures import draw_series
     from tendency.report.series.page import write_report
     from tendency.report.series.summary import write_summary
-    from tendency.report.series.words import finding
+    from tendency.report.series.words import numbers, what_was_read
 
     done, refused, commands = [], {}, {}
     for name, file in files.items():
@@ -57,7 +62,10 @@ def _analyse(files: dict[str, str], options: FileOptions, out: Path) -> int:
         draw_series(result, out / "series" / name)
         done.append(result)
         commands[name] = _command(file, options)
-        say(f"{file}: {finding(result)}")
+        say(f"{file}: {what_was_read(record)} In brackets, 90% intervals.")
+        say("\n".join(f"  {number}" for number in numbers(result).values()))
+        for warning in result.warnings:
+            warn(f"Warning: {file}: {warning}")
     if done:  # otherwise an earlier report in `out` stays as it is
         write_summary(out / "summary.csv", done)
         write_report(out, done, commands=commands, refused=refused)

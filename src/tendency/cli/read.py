@@ -42,7 +42,8 @@ def read(
         raise InputError(f"{path}: no value is left. {record.notes[-1]} Leave out --resample.")
     from tendency.report.series.words import what_was_read
 
-    warn("\n".join([f"{path}: {what_was_read(record)}", *record.notes]))
+    notes = [f"Warning: {note}" if note in record.warnings else note for note in record.notes]
+    warn("\n".join([f"{path}: {what_was_read(record)}", *notes]))
     # Rounded well below any instrument's precision, so that 21.950000000000003 prints as 21.95.
     values = (f"{value + 0.0:.12g}" for value in record.values.tolist())
     rows = (f"{time},{value}\n" for time, value in zip(record.labels, values, strict=True))

@@ -2,45 +2,54 @@
 
 from __future__ import annotations
 
-from dataclasses import fields
 from pathlib import Path
 
 import numpy as np
 
-from tendency.method.ensemble import ensemble
 from tendency.method.itd import decompose
-from tendency.method.selection import choose
+from tendency.method.selection import fit
+from tendency.method.stability import level_shares
 from tendency.method.trends import other_trends
+from tendency.pipeline import cautions
+from tendency.pipeline.estimates import of_record
 from tendency.pipeline.preparation import trace
 from tendency.pipeline.results import Band, Levels, StoredSeries
 from tendency.pipeline.settings import PAPER_BOUNDARIES, Method, Series
-from tendency.records.anomalies import seasonal_share
 from tendency.records.record import Record
-
-STABLE = 2 / 3  # a level that fewer of the ensemble's copies choose is unstable
-SEASONAL = 0.25  # a seasonal cycle with this share of the variance disturbs the tendency
 
 
 def analyse(name: str, record: Record, settings: Series) -> StoredSeries:
-    method = settings.part(Method)
-    boundaries = dict.fromkeys((*PAPER_BOUNDARIES, method.boundary))
-    levels = {boundary: levels_of(record, method, boundary) for boundary in boundaries}
-    copies = ensemble(record.values, record.steps, method.boundary, seed=method.seed)
-    band = Band(**{field.name: getattr(copies, field.name) for field in fields(Band)})
+    boundaries = dict.fromkeys((*PAPER_BOUNDARIES, settings.boundary))
+    levels = {boundary: levels_of(record, settings, boundary) for boundary in boundaries}
+    trend, found = of_record(record, settings)
+    band = Band(
+        *(trend.values, trend.lower, trend.upper, trend.coverage),
+        *(trend.change, trend.change_lower, trend.change_upper, trend.significant),
+        level_shares(record.values, record.steps, settings.boundary, seed=settings.seed),
+    )
     others = other_trends(record.values, record.steps, record.cadence)
+    concerns = {
+        "record": [*cautions.of_record(record), *trend.warnings],
+        "present": [*cautions.of_present(record, settings, found)],
+        "rate": [*cautions.of_rate(record)],
+        "period_rate": [*cautions.of_period(settings, found)],
+        "tendency": [*cautions.of_tendency(record, levels, settings, band)],
+    }
     return StoredSeries(
         name=name,
         title=settings.title or record.name or _label(record, settings) or name,
         record=record,
-        boundary=method.boundary,
+        boundary=settings.boundary,
         levels=levels,
         ensemble=band,
         trends={key: values for key, (_, values) in others.items()},
         trend_labels={key: label for key, (label, _) in others.items()},
-        warnings=[*_seasons_left_in(record), *_warnings(levels, method, band, record.unit)],
+        warnings=[warning for group in concerns.values() for warning in group],
         paper_level=settings.paper_level,
         paper_notes=_against_paper(record, settings),
         provenance=trace(record, settings),
+        estimates=found,
+        concerns=concerns,
     )
 
 
@@ -49,52 +58,23 @@ def _label(record: Record, settings: Series) -> str:
 
 
 def levels_of(record: Record, method: Method, boundary: str) -> Levels:
-    parts = decompose(record.values, record.steps, boundary)
-    chosen = by_rule = choose(parts.baselines, method.rule, None)
-    if method.level is not None and boundary == method.boundary:
-        chosen = choose(parts.baselines, method.rule, method.level)
+    y, t = record.values, record.steps
+    level = method.level if boundary == method.boundary else None
+    chosen = fit(y, t, boundary, method.rule, level, seed=method.seed)
     table = {
-        "level": np.arange(1, len(parts.baselines)),
-        "knots": np.array([len(knots) for knots in parts.knots[1:]], dtype=int),
+        "level": np.arange(1, len(chosen.baselines)),
+        "knots": np.array([len(knots) for knots in decompose(y, t, boundary).knots[1:]], dtype=int),
         **chosen._table,
     }
     return Levels(
-        parts.baselines,
+        chosen.baselines,
         table,
         chosen.level,
-        by_rule.level,
+        chosen.rule_level,
         list(chosen.candidates),
         chosen.reason,
         list(chosen.warnings),
     )
-
-
-def _warnings(levels: dict[str, Levels], method: Method, band: Band, unit: str) -> list[str]:
-    main = levels[method.boundary]
-    warnings = list(main.warnings)
-    share = band.level_shares.get(main.level, 0.0)
-    if share < STABLE and method.rule == "paper":  # the copies choose by the paper's rule
-        warnings.append(
-            f"The level is unstable: only {share:.0%} of slightly perturbed copies choose "
-            f"level {main.level}."
-        )
-    for end, word in ((0, "first"), (-1, "last")):
-        spread = np.ptp([option.tendency[end] for option in levels.values()])
-        if spread > (band.upper[end] - band.lower[end]) / 2 + 1e-9 * np.ptp(main.baselines[0]):
-            warnings.append(
-                f"The tendency's {word} value depends on the boundary option: it moves by "
-                f"{f'{spread:.3g} {unit}'.strip()}, more than half the band's width there."
-            )
-    return warnings
-
-
-def _seasons_left_in(record: Record) -> list[str]:
-    if seasonal_share(record) < SEASONAL:
-        return []
-    return [
-        "The seasonal cycle is left in, so the tendency's ends, and its change, depend on the "
-        "season in which the record starts and ends. Seasonal anomalies avoid that."
-    ]
 
 
 def _against_paper(record: Record, settings: Series) -> list[str]:

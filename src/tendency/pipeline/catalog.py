@@ -106,7 +106,8 @@ def series_files(name: str, settings: FileOptions) -> list[str]:
 
 def figure_files(name: str, settings: FileOptions) -> list[str]:
     """A series' figures, as paths in the results' folder."""
-    return [f"series/{name}/{file}" for file in ("tendency.png", "tendency.pdf", "diagnostics.png")]
+    files = ("tendency.png", "tendency.pdf", "tendency.csv", "diagnostics.png", "diagnostics.csv")
+    return [f"series/{name}/{file}" for file in files]
 
 
 def unique_names(files: Sequence[str], taken: Collection[str] = ()) -> list[str]:

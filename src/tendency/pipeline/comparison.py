@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from tendency.method.inputs import Floats
 from tendency.method.selection import fit
+from tendency.pipeline.estimates import of_record
 from tendency.pipeline.settings import Series
 from tendency.provenance import provenance
 from tendency.records.cleaning import clean
@@ -21,11 +22,12 @@ _SAME = 1e-9  # of the record's range: what a conversion or a mean may add by ro
 
 @dataclass(frozen=True)
 class Outline:
-    """A cleaned record and its tendency."""
+    """A cleaned record, its tendency, and the numbers that people quote."""
 
     record: Record
     level: int
     tendency: Floats
+    estimates: dict[str, float]
 
 
 @dataclass(frozen=True)
@@ -88,8 +90,9 @@ def compare(before: Record, after: Record, series: Series) -> Change:
 
 
 def _outline(record: Record, series: Series) -> Outline:
-    chosen = fit(record.values, record.steps, series.boundary, series.rule, series.level)
-    return Outline(record, chosen.level, chosen.values)
+    y, t = record.values, record.steps
+    chosen = fit(y, t, series.boundary, series.rule, series.level, seed=series.seed)
+    return Outline(record, chosen.level, chosen.values, of_record(record, series)[1])
 
 
 def _difference(old: Record, was: Floats, new: Record, now: Floats) -> Difference | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
@@ -77,6 +77,12 @@ class StoredSeries:
     paper_level: int | None
     paper_notes: list[str]  # where our data differ from the paper's
     provenance: dict[str, Any]
+    estimates: dict[str, float] = field(default_factory=dict)  # see pipeline.estimates
+    concerns: dict[str, list[str]] = field(default_factory=dict)  # the warnings, by their number
+
+    @property
+    def rule(self) -> str:
+        return str(self.provenance["settings"].get("rule", "paper"))
 
     @property
     def main(self) -> Levels:
@@ -88,14 +94,15 @@ def save_series(folder: Path, series: StoredSeries) -> None:
     summary: dict[str, Any] = {"format_version": FORMAT_VERSION}
     summary |= _without(series, "record", "levels", "ensemble", "trends")
     summary |= {"ensemble": _without(series.ensemble, *_BAND), "levels": {}}
+    summary["estimates"] = {key: v if v == v else None for key, v in series.estimates.items()}
     for boundary, levels in series.levels.items():
         choice = _without(levels, "baselines", "diagnostics")
         columns = {"tendency": levels.tendency}
         columns |= {f"baseline_{j}": row for j, row in enumerate(levels.baselines) if j}
         columns |= {f"rotation_{j}": row for j, row in enumerate(levels.rotations, 1)}
-        extra = {"boundary": boundary, **choice, **trace}
+        extra = {"boundary": boundary, "rule": series.rule, **choice, **trace}
         if boundary == series.boundary:
-            columns |= {name: asdict(series.ensemble)[key] for key, name in _BAND.items()}
+            columns |= {name: getattr(series.ensemble, key) for key, name in _BAND.items()}
             extra["ensemble"] = summary["ensemble"]
         save_record(folder / boundary / "decomposition.parquet", series.record, columns, **extra)
 
@@ -125,6 +132,8 @@ def load_series(folder: Path) -> StoredSeries:
         if boundary == summary["boundary"]:
             band = summary["ensemble"] | {key: columns[name] for key, name in _BAND.items()}
     band["level_shares"] = {int(level): share for level, share in band["level_shares"].items()}
+    stored = summary.get("estimates", {})
+    summary["estimates"] = {key: np.nan if v is None else v for key, v in stored.items()}
     return StoredSeries(**summary | {"record": record, "trends": trends, "ensemble": Band(**band)})
 
 

@@ -35,7 +35,7 @@ def write_page(path: Path, template: str, **context: Any) -> None:
     write_text(path, environment.get_template(template).render(context))
 
 
-def png(path: Path) -> str:
+def png(path: Path | io.BytesIO) -> str:
     """The figure with a palette of 256 colours, which takes a third of the room in the page."""
     with Image.open(path) as image:
         small = image.convert("RGB").quantize(method=Image.Quantize.FASTOCTREE)

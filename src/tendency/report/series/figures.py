@@ -1,22 +1,33 @@
-"""The two figures that every series gets."""
+"""The figures that every series gets, and their data."""
 
 from __future__ import annotations
 
+import io
+import textwrap
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from tendency.errors import InputError
+from tendency.files import write_text
 from tendency.pipeline.results import StoredSeries
+from tendency.records.calendar import resample
+from tendency.report.fonts import choose_fonts
 from tendency.report.series import panels
 from tendency.report.style import (
     BLACK,
     BLUE,
     GREEN,
+    GREY,
     PURPLE,
     SKY,
     VERMILION,
     letter,
     new_figure,
+    plain,
     save_figure,
 )
 
@@ -29,46 +40,94 @@ _ENDS = {
 }
 
 
-def draw_series(series: StoredSeries, folder: Path) -> None:
-    paths = [folder / "tendency.png", folder / "tendency.pdf"]
-    save_figure(tendency(series), paths, series.provenance)
-    save_figure(diagnostics(series), [folder / "diagnostics.png"], series.provenance)
-
-
 def tendency(series: StoredSeries) -> Figure:
-    figure = new_figure(5.6)
-    top, bottom = figure.subplots(2, height_ratios=(3, 2))
-    record, band = series.record, series.ensemble
-    panels.tendency_panel(top, record, series.main)
-    panels.curve(
-        top, record, band.values, color=BLUE, linestyle="--", label="Ensemble (ours)", zorder=4
-    )
-    top.fill_between(
-        *panels.broken(record, band.lower),
-        panels.broken(record, band.upper)[1],
-        color=SKY,
-        alpha=0.4,
-        linewidth=0,
-        zorder=2.5,
-        label=f"{band.coverage:.0%} band (ours)",
-    )
-    top.set_title(f"The tendency, with {series.boundary} ends")
-
-    for boundary, levels in series.levels.items():
-        colour, dashes = _ENDS[boundary]
-        label = f"{boundary}, level {levels.level}"
-        panels.curve(bottom, record, levels.tendency, color=colour, linestyle=dashes, label=label)
-    panels.time_axes(bottom, record, "Tendency")
-    bottom.set_title("The effect of the boundary options")
-    for ax in (top, bottom):
-        panels.legend_below(ax, 4)
-    letter((top, bottom))
+    figure = new_figure(3.5)
+    ax, record, main = figure.subplots(), series.record, series.main
+    panels.curve(ax, record, record.values, color=GREY, linewidth=0.5, label="Values")
+    _trend(ax, series)
+    label = f"ITD tendency (level {main.level}, {series.boundary} ends)"
+    panels.curve(ax, record, main.tendency, color=VERMILION, linewidth=1, label=label, zorder=3)
+    panels.time_axes(ax, record)
+    ax.set_title(_title(series.title))
+    panels.legend_below(ax, 4)
     return figure
 
 
 def diagnostics(series: StoredSeries) -> Figure:
-    figure = new_figure(5.0)
-    axes = figure.subplots(2, 2)
-    panels.diagnostics_panels(axes, series.main)
-    letter(axes.flat)
+    figure = new_figure(7.0)
+    axes = figure.subplot_mosaic("EE;AB;CD")
+    ends, record = axes["E"], series.record
+    for boundary, levels in series.levels.items():
+        colour, dashes = _ENDS[boundary]
+        label = f"{boundary}, level {levels.level}"
+        panels.curve(ends, record, levels.tendency, color=colour, linestyle=dashes, label=label)
+    panels.time_axes(ends, record)
+    ends.set_title("The tendency under each boundary option")
+    panels.legend_below(ends, 4)
+    panels.diagnostics_panels([axes[key] for key in "ABCD"], series.main)
+    letter(axes.values())
+    figure.suptitle(_title(series.title), x=0.01, ha="left", fontsize=10)
     return figure
+
+
+# Each is stored as NAME.SUFFIX in the series' folder.
+FIGURES: dict[str, tuple[Callable[[StoredSeries], Figure], tuple[str, ...]]] = {
+    "tendency": (tendency, ("png", "pdf")),
+    "diagnostics": (diagnostics, ("png", "csv")),
+}
+
+
+def draw_series(series: StoredSeries, folder: Path, *names: str) -> None:
+    """Draw the named figures; by default all."""
+    for name in names or FIGURES:
+        draw, suffixes = FIGURES[name]
+        save_figure(draw(series), [folder / f"{name}.{end}" for end in suffixes], series.provenance)
+    if not names or "tendency" in names:
+        _write_curves(series, folder / "tendency.csv")
+
+
+def card(series: StoredSeries) -> io.BytesIO:
+    """A small picture for the first screen, with annual means where they give a clear one."""
+    figure, record, label = new_figure(2.0), series.record, "Values"
+    figure.set_figwidth(3.3)
+    ax = figure.subplots()
+    with suppress(InputError):
+        if not record.quantity.total and 30 <= len(annual := resample(record, "annual")) < len(
+            record
+        ):
+            record, label = annual, "Annual means"
+    middle = 0.5 if record is not series.record else 0.0
+    x, y = panels.broken(record, record.values, as_years=True)
+    ax.plot(x + middle, y, color=GREY, linewidth=0.6, label=label)
+    _trend(ax, series, as_years=True)
+    panels.time_axes(ax, record, as_years=True)
+    ax.set_ylabel(plain(record.unit))
+    ax.xaxis.label.set_visible(record.time_label != "Year")
+    figure.legend(loc="outside upper right", ncols=3, columnspacing=0.9, handlelength=1.2)
+    choose_fonts(figure)
+    figure.savefig(picture := io.BytesIO(), format="png", dpi=200)
+    return picture
+
+
+def _trend(ax: Axes, series: StoredSeries, as_years: bool = False) -> None:
+    band = series.ensemble
+    (x, middle), (_, lower), (_, upper) = (
+        panels.broken(series.record, one, as_years) for one in (band.values, band.lower, band.upper)
+    )
+    ax.plot(x, middle, color=BLUE, linewidth=1.8, label="Trend", zorder=4)
+    label = f"{band.coverage:.0%} band"
+    ax.fill_between(x, lower, upper, color=SKY, alpha=0.45, linewidth=0, zorder=2.5, label=label)
+
+
+def _title(title: str) -> str:
+    return plain(textwrap.fill(title, 95, max_lines=2, placeholder="…"))
+
+
+def _write_curves(series: StoredSeries, path: Path) -> None:
+    """Every value of the main figure, however few are drawn."""
+    record, band = series.record, series.ensemble
+    columns = {"value": record.values, "ensemble": band.values, "ensemble_lower": band.lower}
+    columns |= {"ensemble_upper": band.upper, "tendency": series.main.tendency, **series.trends}
+    line = "%s" + ",%.8g" * len(columns) + "\n"
+    rows = zip(record.labels, *(column.tolist() for column in columns.values()), strict=True)
+    write_text(path, ",".join(["time", *columns]) + "\n" + "".join(line % row for row in rows))

@@ -1,18 +1,17 @@
-"""report.html: the findings, then each series, then the companion to the paper."""
+"""report.html: the answer, then the paper, each series, the checks and the methods."""
 
 from __future__ import annotations
 
-import base64
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from tendency.pipeline.results import Floats, StoredSeries
-from tendency.records.calendar import long_gaps
+from tendency.pipeline.results import StoredSeries
 from tendency.report.html import write_page
 from tendency.report.series import words
+from tendency.report.series.explorer import explorer
+
+_CARDS = 3
 
 
 def write_report(
@@ -29,12 +28,20 @@ def write_report(
     `commands` has each series' command that pins a {level} and a {boundary}. `refused` and
     `missing` say why a file or a record is not there. `paper` is the companion's context.
     """
+    alone, cards = len(results) == 1 and not paper, []
+    if not alone:
+        from tendency.report.series.figures import card
+
+        cards = [(one, card(one)) for one in _leading(results, bool(paper))]
     write_page(
         folder / "report.html",
         "report.html.j2",
         folder=folder,
         results=results,
-        explorers={one.name: _explorer(one, commands[one.name]) for one in results},
+        alone=alone,
+        cards=cards,
+        explorers={one.name: explorer(one, commands[one.name]) for one in results},
+        origins=list({one.record.origin["sha256"]: one.record.origin for one in results}.values()),
         refused=refused,
         missing=missing or {},
         paper=paper,
@@ -42,42 +49,13 @@ def write_report(
     )
 
 
-def _explorer(series: StoredSeries, command: str) -> dict[str, Any]:
-    """What explorer.js draws. Curves are float32 departures from `offset`, in base64."""
-    record, band = series.record, series.ensemble
-    offset = float(record.values.mean())
-
-    def packed(values: Floats) -> str:
-        return base64.b64encode((values - offset).astype("<f4").tobytes()).decode()
-
-    return {
-        "times": record.labels,
-        "cadence": record.cadence,
-        "gaps": long_gaps(record).tolist(),
-        "offset": offset,
-        "unit": record.unit,
-        "variable": record.variable,
-        "decimals": min(words.decimals(record), 12),
-        "command": command,
-        "boundary": series.boundary,
-        "options": {
-            boundary: {
-                "level": levels.level,
-                "ruleLevel": levels.rule_level,
-                "baselines": [packed(row) for row in levels.baselines],
-                "diagnostics": {
-                    name: [
-                        None if np.isnan(value) else round(value, 5) for value in column.tolist()
-                    ]
-                    for name, column in levels.diagnostics.items()
-                },
-            }
-            for boundary, levels in series.levels.items()
-        },
-        "coverage": band.coverage,
-        "band": [packed(values) for values in (band.values, band.lower, band.upper)],
-        "trends": {
-            key: {"label": series.trend_labels[key], "values": packed(values)}
-            for key, values in series.trends.items()
-        },
-    }
+def _leading(results: Sequence[StoredSeries], of_sources: bool) -> list[StoredSeries]:
+    """The series on the first screen: of each source, the one that reaches furthest."""
+    if not of_sources:
+        return list(results[:_CARDS])
+    by_source: dict[str, list[StoredSeries]] = {}
+    for one in results:
+        if source := one.provenance["settings"].get("source"):
+            by_source.setdefault(source, []).append(one)
+    groups = list(by_source.values())[:_CARDS]
+    return [max(group, key=lambda one: "end" not in one.provenance["settings"]) for group in groups]

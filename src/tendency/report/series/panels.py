@@ -13,27 +13,35 @@ from matplotlib.transforms import ScaledTranslation
 from numpy.typing import NDArray
 
 from tendency.pipeline.results import Floats, Levels
-from tendency.records.calendar import long_gaps, years_of
+from tendency.records.calendar import years_of
 from tendency.records.record import Record
+from tendency.records.variables import label as label_of
+from tendency.report.series.thinning import drawn
 from tendency.report.style import BLACK, BLUE, GREEN, GREY, VERMILION, plain
 
 
 def with_unit(text: str, record: Record) -> str:
-    label = f"{text} ({record.unit})" if record.unit else text
-    return plain(textwrap.fill(textwrap.shorten(label[:1].upper() + label[1:], 70), 30))
+    return _wrapped(label_of(text, record.unit))
 
 
-def positions(record: Record) -> NDArray[Any]:
+def _wrapped(label: str) -> str:
+    return plain(textwrap.fill(label, 36, max_lines=3, placeholder="…"))
+
+
+def positions(record: Record, as_years: bool = False) -> NDArray[Any]:
     """Where the values stand on a time axis. Annual values are drawn at their year's number."""
-    if record.cadence == "annual":
-        return years_of(record.times)
-    return record.times if record.cadence == "index" else record.times.astype("datetime64[D]")
+    if record.cadence == "index":
+        return record.ages() if record.has_ages else record.times
+    if record.cadence == "annual" or as_years:
+        return np.asarray(record.years)
+    return record.times.astype("datetime64[D]")
 
 
-def broken(record: Record, values: Floats) -> tuple[NDArray[Any], Floats]:
-    """Positions and values with a NaN in each long gap, where a line must not be drawn."""
-    x, after = positions(record), long_gaps(record) + 1
-    return np.insert(x, after, x[after]), np.insert(values, after, np.nan)
+def broken(record: Record, values: Floats, as_years: bool = False) -> tuple[NDArray[Any], Floats]:
+    """The positions and values to draw, with a NaN in each long gap, where no line must be."""
+    kept, gaps = drawn(record)
+    x, after = positions(record, as_years)[kept], gaps + 1
+    return np.insert(x, after, x[after]), np.insert(values[kept], after, np.nan)
 
 
 def curve(ax: Axes, record: Record, values: Floats, **look: Any) -> None:
@@ -45,11 +53,14 @@ def curve(ax: Axes, record: Record, values: Floats, **look: Any) -> None:
         ax.plot(x[alone], y[alone], ".", color=line.get_color(), markersize=2.5)
 
 
-def time_axes(ax: Axes, record: Record, label: str | None = None) -> None:
-    ax.set_xlabel("Time" if record.cadence == "index" else "Year")
-    ax.set_ylabel(with_unit(label or record.variable, record))
+def time_axes(ax: Axes, record: Record, label: str | None = None, as_years: bool = False) -> None:
+    ax.set_xlabel(record.time_label)
+    ax.set_ylabel(with_unit(label, record) if label else _wrapped(record.label))
     ax.margins(x=0.01)
-    if record.cadence == "annual":
+    if record.has_ages:
+        ax.xaxis.set_inverted(True)
+        ax.xaxis.set_major_formatter("{x:,.10g}")
+    elif record.cadence == "annual" or as_years:
         ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     elif record.cadence != "index" and np.ptp(years_of(record.times)) < 6:
         locator = AutoDateLocator(minticks=3, maxticks=8)
@@ -95,7 +106,7 @@ def density_panel(ax: Axes, record: Record, levels: Levels, offset: float = 0.0)
     legend_below(ax, 2)
 
 
-def diagnostics_panels(axes: NDArray[Any], levels: Levels) -> None:
+def diagnostics_panels(axes: Any, levels: Levels) -> None:
     """c, the spread, s and the Hellinger distance, in the paper's order."""
     table = levels.diagnostics
     dotted = {"color": BLUE, "linestyle": ":", "marker": "o", "label": "Baselines"}
@@ -118,7 +129,7 @@ def diagnostics_panels(axes: NDArray[Any], levels: Levels) -> None:
             {"hellinger_baseline": dotted, "hellinger_rotation": solid},
         ),
     ]
-    for ax, (title, label, columns) in zip(axes.flat, panels, strict=True):
+    for ax, (title, label, columns) in zip(np.ravel(axes), panels, strict=True):
         for name, look in columns.items():
             ax.plot(table["level"], table[name], **look)
         ax.axvline(levels.level, color=VERMILION, linewidth=5, alpha=0.25, zorder=0)

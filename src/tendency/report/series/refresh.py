@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from tendency.files import write_text
 from tendency.provenance import code_version
 from tendency.records.record import Record
+from tendency.report.series.words import quoted
 from tendency.sources.fetch import Outcome
 from tendency.sources.store import Release
 
@@ -112,8 +113,16 @@ def _series(news: News, figures: Path) -> Iterator[str]:
         if isinstance(change, str):
             yield f"The two releases could not be compared: {_text(change)}"
             continue
+        yield from (*_table(change), "")
         yield from (f"- {_text(fact)}" for fact in _facts(change, revised=not news.switch))
         yield from ("", f"![{name}, before and after]({(figures / name).as_posix()}.png)")
+
+
+def _table(change: Change) -> Iterator[str]:
+    old, new = (quoted(one.record, one.estimates) for one in (change.before, change.after))
+    yield from ("| Before (90% interval) | Now (90% interval) |", "| --- | --- |")
+    for key in new | old:
+        yield f"| {_text(str(old.get(key, '')))} | {_text(str(new.get(key, '')))} |"
 
 
 def _facts(change: Change, *, revised: bool) -> Iterator[str]:
@@ -134,10 +143,11 @@ def _facts(change: Change, *, revised: bool) -> Iterator[str]:
         yield f"{label}: {values.count:,} of {len(values.times):,}{size}."
         if change.analysed and _size(change.analysed, record) != _size(values, record):
             yield f"As anomalies, whose base also moves: {_size(change.analysed, record)}."
+    rule = f"The rule is {change.provenance['settings']['rule']}."
     if old.level == new.level:
-        yield f"The level is unchanged: {new.level}."
+        yield f"The level is unchanged: {new.level}. {rule}"
     else:
-        yield f"The level changed from {old.level} to {new.level}."
+        yield f"The level changed from {old.level} to {new.level}. {rule}"
     if (moved := change.tendency) and moved.count:
         at_end = f"{_number(moved.steps[-1], record)} in {moved.times[-1]}"
         yield f"The tendency moved by {at_end}, its last time in both releases."

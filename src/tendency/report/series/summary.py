@@ -6,12 +6,15 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from tendency.files import write_csv
+from tendency.pipeline.estimates import QUOTED
 from tendency.pipeline.results import StoredSeries
+from tendency.report.series.words import years
 
 COLUMNS = (
     *("series", "boundary", "n", "start", "end", "source", "level", "rule_level", "paper_level"),
     *("levels", "change", "unit", "ensemble_change", "ensemble_lower", "ensemble_upper"),
     *("level_share", "title", "variable", "cadence", "file", "sha256", "reason", "warnings"),
+    *("rule", "base", "period", "rate_unit", *QUOTED),
 )
 
 
@@ -19,6 +22,7 @@ def write_summary(path: Path, results: Iterable[StoredSeries]) -> None:
     rows = []
     for series in results:
         record, band, labels = series.record, series.ensemble, series.record.labels
+        per = "unit of time" if record.years is None else "decade"
         for boundary, levels in series.levels.items():
             row = {
                 "series": series.name,
@@ -38,6 +42,7 @@ def write_summary(path: Path, results: Iterable[StoredSeries]) -> None:
                 "cadence": record.cadence,
                 "file": record.origin["file"],
                 "sha256": record.origin["sha256"],
+                "rule": series.rule,
                 "reason": levels.reason,
                 "warnings": " ".join(levels.warnings),
             }
@@ -48,6 +53,10 @@ def write_summary(path: Path, results: Iterable[StoredSeries]) -> None:
                     "ensemble_upper": band.change_upper,
                     "level_share": band.level_shares.get(levels.level, 0.0),
                     "warnings": " ".join(series.warnings),
+                    "base": years(record, series.estimates, "base").replace("–", "-"),
+                    "period": years(record, series.estimates, "period").replace("–", "-"),
+                    "rate_unit": f"{record.unit}/{per}",
+                    **series.estimates,
                 }
             rows.append(row)
     write_csv(path, rows, COLUMNS)

@@ -51,10 +51,9 @@
     const [mean, lower, upper] = data.band.map(unpack);
     const last = series.length - 1;
     const unit = data.unit ? ` ${data.unit}` : "";
-    const titled = (text) => text[0].toUpperCase() + text.slice(1) + (data.unit ? ` (${data.unit})` : "");
     const amount = (value, plus) => signed(value, data.decimals, plus) + unit;
     let option, level, baseline;
-    let zoom = { reach: last, range: null, revision: 0 };
+    let zoom = { width: last, range: null, revision: 0 };
 
     const line = (name, values, color, width, dash) => ({
       x, y: broken(values), name: plain(name), mode: "lines", line: { color, width, dash },
@@ -73,31 +72,31 @@
           x: outline(times, times), y: outline(lower, upper), name: `${Math.round(100 * data.coverage)}% band`,
           mode: "none", fill: "toself", fillcolor: "rgba(86, 180, 233, 0.4)", hoverinfo: "skip",
         });
-        traces.push(line("Ensemble", mean, BLUE, 1.8, "dash"));
+        traces.push(line("Trend", mean, BLUE, 2.2));
       }
       for (const { value } of root.querySelectorAll('[name="trend"]:checked')) {
         const k = [...root.querySelectorAll('[name="trend"]')].findIndex((box) => box.value === value);
         const [color, dash] = [COLOURS[k % COLOURS.length], DASHES[k % DASHES.length]];
         traces.push(line(data.trends[value].label, unpack(data.trends[value].values), color, 1.6, dash));
       }
-      traces.push(line(`Level ${level}`, baseline, VERMILION, 2.2));
+      traces.push(line(`Level ${level}`, baseline, VERMILION, 1.6));
       const hoverformat = { daily: "%Y-%m-%d", monthly: "%Y-%m", annual: "d" }[data.cadence];
       return plot(pane("curve"), traces, {
         x: {
-          title: data.cadence === "index" ? "Time" : "Year", type: dated ? "date" : "linear", hoverformat,
-          ...(zoom.range ? { range: [...zoom.range] } : { autorange: true }),
+          title: data.timeLabel, type: dated ? "date" : "linear", hoverformat,
+          ...(zoom.range ? { range: [...zoom.range] } : { autorange: data.reversed ? "reversed" : true }),
         },
-        y: { title: titled(data.variable), hoverformat: `.${data.decimals + 1}f` },
+        y: { title: data.label, hoverformat: `.${data.decimals + 1}f` },
         uirevision: zoom.revision + 1,
       }, true);
     }
 
     function drawDiagnostics() {
-      const fluctuation = series.map((value, i) => value - baseline[i]);
+      const [low, high, counts] = option.histograms[level];
       plot(pane("histogram"), [{
-        type: "histogram", x: fluctuation, name: `Series − level ${level}`, marker: { color: VERMILION, opacity: 0.7 },
-        nbinsx: Math.ceil(3 * Math.cbrt(series.length)),
-      }], { x: { title: titled("fluctuation") }, y: { title: "Count" } });
+        type: "bar", x: counts.map((_, k) => low + ((k + 0.5) * (high - low)) / counts.length), y: counts,
+        name: `Series − level ${level}`, marker: { color: VERMILION, opacity: 0.7 },
+      }], { x: { title: `Fluctuation${unit && ` (${data.unit})`}` }, y: { title: "Count" }, bargap: 0 });
 
       const table = option.diagnostics;
       const columns = {
@@ -134,7 +133,7 @@
       const i = Number(field("cursor").value);
       field("cursor").setAttribute("aria-valuetext", data.times[i]);
       field("reading").value = `${data.times[i]}: series ${amount(series[i])}; level ${level} ${amount(baseline[i])}; `
-        + `ensemble ${amount(mean[i])} (${amount(lower[i])} to ${amount(upper[i])})`;
+        + `trend ${amount(mean[i])} (${amount(lower[i])} to ${amount(upper[i])})`;
     }
 
     function chooseLevel() {
@@ -159,11 +158,11 @@
       chooseLevel();
     }
 
-    // Shows `reach` steps around the value being read.
-    function zoomTo(reach) {
-      reach = Math.min(last, Math.max(4, Math.round(reach)));
-      const first = Math.max(0, Math.min(last - reach, Number(field("cursor").value) - (reach >> 1)));
-      zoom = { reach, range: reach < last ? [times[first], times[first + reach]] : null, revision: zoom.revision + 1 };
+    // Shows `width` steps around the value being read.
+    function zoomTo(width) {
+      width = Math.min(last, Math.max(4, Math.round(width)));
+      const first = Math.max(0, Math.min(last - width, Number(field("cursor").value) - (width >> 1)));
+      zoom = { width, range: width < last ? [times[first], times[first + width]] : null, revision: zoom.revision + 1 };
       drawCurve();
     }
 
@@ -178,15 +177,28 @@
       }
     }
 
+    // What the four charts now show, with a row for each point.
+    function save() {
+      const rows = [...root.querySelectorAll("[data-plot]")].flatMap((node) => node.data.flatMap(
+        ({ name, x, y }) => x.flatMap((at, i) => (y[i] == null ? [] : [`${node.dataset.plot},"${name}",${at},${y[i]}`])),
+      ));
+      const link = document.createElement("a");
+      link.href = URL.createObjectURL(new Blob([["chart,curve,x,y", ...rows, ""].join("\n")], { type: "text/csv" }));
+      link.download = `${data.name}-${field("boundary").value}-${level}.csv`;
+      link.click();
+    }
+
+    field("cursor").max = field("cursor").value = last;
+    field("save").addEventListener("click", save);
     field("boundary").addEventListener("change", chooseBoundary);
     field("level").addEventListener("input", chooseLevel);
     root.querySelector("fieldset").addEventListener("change", drawCurve);
     field("cursor").addEventListener("input", () => {
       read();
-      if (zoom.range) zoomTo(zoom.reach);
+      if (zoom.range) zoomTo(zoom.width);
     });
-    field("zoom-in").addEventListener("click", () => zoomTo(zoom.reach / 2));
-    field("zoom-out").addEventListener("click", () => zoomTo(zoom.reach * 2));
+    field("zoom-in").addEventListener("click", () => zoomTo(zoom.width / 2));
+    field("zoom-out").addEventListener("click", () => zoomTo(zoom.width * 2));
     field("zoom-reset").addEventListener("click", () => zoomTo(last));
     field("copy").addEventListener("click", copy);
     chooseBoundary();
@@ -204,10 +216,4 @@
     root.addEventListener("focusin", () => start(root));
     observer.observe(root);
   }
-
-  // The static figures are open without scripts and in print, and folded away otherwise.
-  const unfold = (open) => document.querySelectorAll("details.static").forEach((node) => (node.open = open));
-  unfold(false);
-  addEventListener("beforeprint", () => unfold(true));
-  addEventListener("afterprint", () => unfold(false));
 })();

@@ -1,0 +1,99 @@
+"""What speaks against trusting a series' numbers, in sentences."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from tendency.pipeline.estimates import NORMAL
+from tendency.pipeline.results import Band, Levels
+from tendency.pipeline.settings import Series
+from tendency.records.anomalies import seasonal_share
+from tendency.records.calendar import long_gaps
+from tendency.records.record import Record
+
+STABLE = 2 / 3  # a level that fewer of the perturbed copies choose is unstable
+SEASONAL = 0.25  # a seasonal cycle with this share of the variance disturbs the tendency
+COVERED = 0.8  # WMO asks this share of a base period's years for a normal
+
+
+def of_record(record: Record) -> Iterator[str]:
+    yield from record.warnings
+    if (years := record.years) is not None and years[-1] - years[0] < NORMAL - 1:
+        yield (
+            f"The record spans under {NORMAL} years, too few to tell a change of climate from "
+            "variability that lasts for decades."
+        )
+
+
+def of_present(record: Record, settings: Series, found: Mapping[str, float]) -> Iterator[str]:
+    if record.years is None:
+        return
+    if np.isnan(found["present"]):
+        yield f"No value lies in the base period {settings.base}: choose another --base."
+        return
+    first, last = np.floor([found["base_start"], found["base_end"]])
+    had, used = np.unique(np.floor(record.years)), f"{first:.0f}-{last:.0f}"
+    inside = np.count_nonzero((had >= first) & (had <= last))
+    if settings.base and used != settings.base:
+        yield f"Of the base period {settings.base}, the record has only {used}."
+    elif not settings.base and record.cadence != "index" and inside < COVERED * NORMAL < len(had):
+        yield f"Only {inside} of the first {NORMAL} years have values, so that base is uncertain."
+
+
+def of_rate(record: Record) -> Iterator[str]:
+    """The present rate rests on the last decade or two."""
+    if (years := record.years) is None or record.cadence == "index":
+        return
+    for i in long_gaps(record):
+        if years[i + 1] > years[-1] - 10 and years[i + 1] - years[i] > 5:
+            yield (
+                f"The record has no value between {record.times[i]} and {record.times[i + 1]}, "
+                "so the last level and rate rest on few values."
+            )
+
+
+def of_period(settings: Series, found: Mapping[str, float]) -> Iterator[str]:
+    had = "{:.0f}-{:.0f}".format(*np.floor([found["period_start"], found["period_end"]]))
+    if settings.period and had != settings.period:
+        yield f"Of the period {settings.period}, the record has only {had}."
+
+
+def of_tendency(
+    record: Record, levels: Mapping[str, Levels], settings: Series, band: Band
+) -> Iterator[str]:
+    def size(value: float, sign: str = "") -> str:
+        digits = 0 if abs(value) >= 100 else 2
+        text = (
+            f"{value:{sign}z.{digits}f}" if np.ptp(record.values) > 0.5 else f"{value:{sign}z.3g}"
+        )
+        return f"{text.replace('-', '−')} {record.unit}".strip()
+
+    main, rounding = levels[settings.boundary], 1e-9 * np.ptp(record.values)
+    if seasonal_share(record) >= SEASONAL:
+        yield (
+            "The seasonal cycle is left in, so the tendency's ends, and its change, depend on the "
+            "season in which the record starts and ends. Seasonal anomalies avoid that."
+        )
+    yield from main.warnings
+    changes = {j: main.baselines[j, -1] - main.baselines[j, 0] for j in main.candidates}
+    if changes and np.ptp([*changes.values()]) > band.change_upper - band.change_lower + rounding:
+        each = ", ".join(f"level {j} gives {size(value, '+')}" for j, value in changes.items())
+        yield f"The candidate levels disagree about the change by more than the band: {each}."
+    share = band.level_shares.get(main.level, 0.0)
+    if share < STABLE and settings.rule in ("paper", "consensus"):  # the copies use the paper's
+        yield (
+            f"The level is unstable: only {share:.0%} of slightly perturbed copies choose "
+            f"level {main.level}."
+        )
+    moves = []
+    for end, word in ((0, "first"), (-1, "last")):
+        spread = np.ptp([option.tendency[end] for option in levels.values()])
+        if spread > (band.upper[end] - band.lower[end]) / 2 + rounding:
+            moves.append(f"its {word} value by {size(spread)}")
+    if moves:
+        yield (
+            f"The tendency depends on the boundary option, which moves {' and '.join(moves)}: "
+            "more than half the band's width there."
+        )
