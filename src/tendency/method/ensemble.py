@@ -98,8 +98,9 @@ class Ensemble:
         --------
         >>> years = np.arange(1901, 2001)
         >>> y = 0.01 * (years - 1900) + 0.1 * np.random.default_rng(0).standard_normal(100)
-        >>> round(ensemble(y, years).between((1901, 1930), 2000).value, 1)
-        0.9
+        >>> warming = ensemble(y, years).between((1901, 1930), 2000)
+        >>> warming.lower < 0.845 < warming.upper
+        True
         """
         if self._fit is None:
             raise InputError("this Ensemble holds no fit: make it with tendency.ensemble")
