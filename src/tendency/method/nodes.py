@@ -102,7 +102,7 @@ def nodes_of(y: Floats, t: Floats, n: Integers, dated: bool) -> Nodes:
     table[..., VALUE], table[:, 1:, STEP], table[..., BEND] = means - straight, np.diff(times), 1
     table[..., SPREAD] = spread = _spread(means - straight, count)
     usual = ranked(np.where(filled > 0, filled, np.nan), count // 2)[:, None]
-    table[..., EXTRA] = spread**2 * (usual / filled - 1).clip(0, _IGNORED)
+    table[..., EXTRA] = spread**2 * np.where(filled > 0, usual / filled - 1, 0).clip(0, _IGNORED)
     return Nodes(table, count, times, straight, slope, width, year, labels, offsets, aside)
 
 
