@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from tendency.errors import InputError
+from tendency.readers import grid
 from tendency.readers.format_names import formats_called
 from tendency.readers.formats import crutem, ghcn, nclimdiv, netcdf, workbook
 from tendency.readers.formats.fixed import lines_of
@@ -44,6 +45,9 @@ class Scan:
 
     def __iter__(self) -> Iterator[tuple[str, Station | InputError]]:
         """Each station with its member's name, or the reason why a member gives none."""
+        if found := grid.stations(self.path, self.options):
+            yield from (("", station) for station in found)
+            return
         for member in members(self.path):
             self.name = member.name.rpartition("/")[2] or self.path.name
             metadata = bool((member.name or self.among_others) and _METADATA_NAME.search(self.name))
@@ -59,10 +63,10 @@ class Scan:
         self, member: Member, metadata: bool
     ) -> Iterator[tuple[str, Station | InputError]]:
         head, name = member.head, member.name
+        if self.options.at or self.options.box:
+            raise NoTable("it is no NetCDF grid (unpack any that is): leave out --at and --box")
         if head.startswith(netcdf.SIGNATURES):
             found: Iterator[Station] = iter(netcdf.stations(member.whole()))
-        elif self.options.at or self.options.box:
-            raise NoTable("it is no NetCDF grid: leave out --at and --box")
         elif head.startswith(b"PAR1"):
             found = self._parquet(member.whole(), metadata)
         elif head.startswith(workbook.SIGNATURES):

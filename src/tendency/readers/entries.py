@@ -75,7 +75,7 @@ class Entry:
                 raise found
             contents = found.load()
             if isinstance(contents, Record):
-                return contents
+                return replace(contents, origin={"file": self.file} | contents.origin)
             record = build(contents, source.options, source.keep_flags)
         origin = {"file": self.file, "sha256": source.checksum(), "format": contents.format}
         return replace(

@@ -1,5 +1,7 @@
 """NetCDF files of one series or of stations."""
 
+import gzip
+
 import numpy as np
 import pytest
 from readers.climate import DAYS, MONTHLY, Sample, midrange, read_data, series
@@ -48,6 +50,6 @@ def test_netcdf_stations_and_grids(tmp_path):
     variables = {"tas": ([[s.low for s in DAYS], [s.t for s in DAYS]], {"units": "degC"})}
     data = netcdf(tmp_path / "nc", range(400), SINCE, variables, [("station", 2)])
     Sample(data, series(DAYS), options={"station": "2"}).check(tmp_path)
-    with pytest.raises(InputError, match="grid over lat, lon"):
-        grid = [("lat", 3), ("lon", 2)]
-        read_data(tmp_path, netcdf(tmp_path / "nc", range(400), SINCE, variables, grid))
+    grid = netcdf(tmp_path / "nc", range(400), SINCE, variables, [("lat", 3), ("lon", 2)])
+    with pytest.raises(InputError, match=r"grid over lat, lon.*unpack"):
+        read_data(tmp_path, gzip.compress(grid))
