@@ -22,9 +22,9 @@ _LABELS = {"max": "maximum temperature", "min": "minimum temperature"}
 
 
 def build(contents: Contents, options: ReadOptions, keep_flags: str) -> Record:
-    notes = [f"Read as {contents.format}.", *contents.notes]
     variables = _candidates(contents, options.column)
     stored = [variable.load() for variable in variables]
+    notes = [f"Read as {contents.format}.", *dict.fromkeys(contents.notes)]  # loading adds some
     units = units_of(variables, stored, contents, options.unit)
     cleaned, reports = {}, {}
     for variable, readings, unit in zip(variables, stored, units, strict=True):

@@ -239,6 +239,11 @@ def read(
         raise InputError(f"{source.file}: {several}: choose with --station from {names}")
     if len(first) == 1 and isinstance(first[0]._found, InputError):
         return first[0].read()
+    if len(first) == 1 and not first[0].member and not getattr(first[0]._found, "id", ""):
+        raise InputError(
+            f"{source.file}: it has no station {quoted(wanted or '')}, nor a column that is known "
+            "to name stations: leave out --station, or name that column with --station-column"
+        )
     raise InputError(
         f"{source.file}: it has no station {quoted(wanted or '')}: "
         f"choose with --station from {names}"

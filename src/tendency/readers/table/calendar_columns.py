@@ -16,7 +16,7 @@ from tendency.readers.table.wide import are_months, month_of
 
 # The column of each of: date, age, year, month, day, doy (day of the year), week, hour, minute.
 Parts = dict[str, int]
-CLOCK = r"\d\d?:\d\d.*"
+CLOCK = r"\d\d?:\d\d.*|\d{4} ?(UTC|Z)"
 _FORMS = {
     "day": r"([0-2]?\d?\d|3[0-6]\d)(\.0*)?",
     "doy": r"([0-2]?\d?\d|3[0-6]\d)(\.0*)?",
@@ -33,6 +33,11 @@ class Calendar:
     def check_names(self, dated: Callable[[int], bool]) -> None:
         """Correct the roles that the values contradict: `mm` may be rain, and `HR` humidity."""
         rows, roles = self.rows, self.roles
+        if "month" in roles and "day" in roles:
+            month, day = roles.index("month"), roles.index("day")
+            most = [np.quantile([0, *rows.floats(k)], 0.9) for k in (day, month)]
+            if most[0] <= 12 < most[1] <= 31:
+                roles[month], roles[day] = "day", "month"
         for k, role in enumerate(roles):
             if role not in TIME_ROLES or k in self.periods:
                 continue
@@ -50,14 +55,22 @@ class Calendar:
                 roles[k] = "date"
             elif role == "date" and "year" in roles and rows.matches(k, r"\d\d?"):
                 roles[k] = "day" if "month" in roles else role
-            elif (
-                role in _FORMS
-                and sum(not re.fullmatch(_FORMS[role], c) for c in cells) > len(cells) / 4
-            ):
-                roles[k] = "other"
+            elif role == "date":
+                roles[k] = "other" if self._is_measured(k) else role
+            elif role in _FORMS:
+                strays = sum(not re.fullmatch(_FORMS[role], cell) for cell in cells)
+                roles[k] = "other" if strays > len(cells) / 4 else role
             elif role == "month" and rows.share(k, "n") > 0.5:
                 strays = sum(not month_of(cell) for cell in cells)
                 roles[k] = "other" if strays > max(1, len(cells) / 4) else role
+
+    def _is_measured(self, column: int) -> bool:
+        """Whether small numbers go up and down, as those of `dT` do, and no time does."""
+        values = self.rows.floats(column)
+        if len(values) < 10 or np.median(np.abs(values)) > 100 or not (values % 1).any():
+            return False
+        steps = np.diff(values)
+        return bool(min((steps > 0).mean(), (steps < 0).mean()) > 0.2)
 
     def around(self, year: int) -> Parts:
         """The year, and the columns that divide it: by their names, or else by how they count."""
@@ -78,7 +91,8 @@ class Calendar:
             parts = {"year": year, "doy": parts["doy"]}
         elif "day" in parts and not self.periods and self._values_after(parts["day"]) != 12:
             parts["doy"] = parts.pop("day")
-        if "doy" in parts and not self._values_after(-1):  # as the day on which a tree flowers
+        yearly = self.rows.distinct([year]) == len(self.rows.lines) > 3
+        if "doy" in parts and (yearly or not self._values_after(-1)):  # as the day of flowering
             self.roles[parts.pop("doy")] = "other"
         return parts
 
@@ -118,6 +132,7 @@ class Calendar:
             (year + 2, year + 1),
         ):
             months = self._counts(k)
+            months = list(range(1, 13)) if months == list(range(12)) else months
             if not months or months[0] < 1 or months[-1] > 12:
                 continue
             days = self._counts(beside) if day is None else [1, 31]

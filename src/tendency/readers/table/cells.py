@@ -10,6 +10,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from tendency.readers.missing import looks_coded
 from tendency.readers.table.dates import is_date
 from tendency.readers.text import bad_line, quoted
 
@@ -51,6 +52,12 @@ def kind(cell: str) -> str:
 
 def is_comment(line: str) -> bool:
     return line.lstrip(' "').startswith(COMMENT) and not re.match(r'"?#(N/A|\w+/?0?!)', line)
+
+
+def carried_on(cells: Sequence[str]) -> list[str]:
+    """Each empty cell repeats the one before it, as the parts of a merged cell do."""
+    last = ""
+    return [(last := cell or last) for cell in cells]
 
 
 def degrees_in(cells: Sequence[str]) -> str:
@@ -96,11 +103,24 @@ def _decimal_comma(cells: list[str], small: bool) -> bool | None:
     """Whether commas mark decimals; None where nothing tells them from thousands."""
     commas = [cell for cell in cells if "," in cell]
     if not commas:
+        return not small and _marks_thousands(cells, ".")
+    if not small and _marks_thousands(cells, ","):
         return False
     thousands = re.compile(_GROUPED.format(",", "."))
     if small or not all(thousands.fullmatch(cell) for cell in commas):
         return True
     return False if any("." in cell or cell.count(",") > 1 for cell in cells) else None
+
+
+def _marks_thousands(cells: list[str], mark: str) -> bool:
+    """Whether `1.004` follows `998`: whole numbers lie above all that have the mark."""
+    grouped = re.compile(_GROUPED.format(mark, "#"))
+    if not all(grouped.fullmatch(cell) for cell in cells if mark in cell):
+        return False
+    leading = [abs(int(cell.partition(mark)[0])) for cell in cells if mark in cell]
+    whole = np.array([float(cell) for cell in cells if re.fullmatch("-?[0-9]{1,3}", cell)])
+    above = np.abs(whole[~looks_coded(whole)]) > max(leading, default=1000) + 1
+    return int(above.sum()) > 2
 
 
 def decimals(cell: str) -> int:

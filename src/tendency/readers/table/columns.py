@@ -118,7 +118,7 @@ class Columns:
         if column is None:
             load = partial(_by_month, layout, role)
             return Variable(name or "the monthly columns", role, cache(load), unit, anomaly)
-        load = partial(self._by_row, layout, column, role)
+        load = partial(self._by_row, layout.of_column(column), column, role)
         return Variable(name or f"column {column + 1}", role, cache(load), unit, anomaly)
 
     def _by_row(self, layout: Layout, column: int, role: Role) -> Readings:

@@ -53,7 +53,7 @@ _SPELLINGS = [
         re.IGNORECASE,
     )
     for spelling in (
-        r"Y[-/. ] ?(?P<m>\d\d?)[-/. ] ?D(?:\.|[t ](?P<h>\d\d))?",
+        r"Y[-/.\_ ] ?(?P<m>\d\d?)[-/.\_ ] ?D(?:\.|[t ](?P<h>\d\d))?",
         r"Y(?:[-/]|-?m)(?P<m>\d\d?)",
         r"(?P<a>\d\d?)(?P<mark>[-/. ]) ?(?P<b>\d\d?)[-/. ] ?Y",
         r"Y(?P<m>\d\d)(?:(?P<d>\d\d)(?:[t: ]?(?P<h>[01]\d|2[0-4])(?::?(?P<i>\d\d)(?:\d\d)?)?)?)?",
@@ -65,6 +65,8 @@ _SPELLINGS = [
         r"Y[年년] ?(?P<m>\d\d?)[月월](?: ?D[日일])?",
     )
 ]
+_WEEK = re.compile(r"\d{4}-W\d\d")
+_WIDTHS = {"Y": 4, "j": 3}
 _SHORT_YEAR = re.compile(
     r"(?:\d\d?[-/.]\d\d?[-/.]|(?:\d\d?[- ])?[A-Za-z]{3}[- ])\d\d(?: \d\d?:.*)?"
 )
@@ -87,7 +89,7 @@ def _spelled(cell: str) -> dict[str, Any] | None:
 
 
 def is_date(cell: str) -> bool:
-    return bool(_spelled(cell) or _SHORT_YEAR.fullmatch(cell))
+    return bool(_spelled(cell) or _SHORT_YEAR.fullmatch(cell) or _WEEK.fullmatch(cell))
 
 
 def _seconds(parts: dict[str, Any]) -> int:
@@ -112,6 +114,11 @@ def parse_dates(
     """datetime64 in months, days or seconds, as finely as the cells are written."""
     # This much gives only the order, so that it also serves for dates with a time of day.
     order = re.fullmatch(r"%d\W%m\W%Y|(%m\W%d\W%Y)", date_format or "")
+    if not date_format and _WEEK.fullmatch(cells[0]):
+        notes.append("Each week was dated by its Thursday.")
+        return _formatted([f"{cell}-4" for cell in cells], lines, "%G-W%V-%u", notes)
+    if not date_format and re.fullmatch(r"\d{4}-\d{3}", cells[0]):
+        date_format = "%Y-%j"
     if date_format and not (order and all("a" in (_spelled(c) or {}) for c in cells[:50])):
         return _formatted(cells, lines, date_format, notes)
     if (quick := _year_first(cells)) is not None:
@@ -150,7 +157,7 @@ def parse_dates(
 
 
 def _no_date(cell: str, line: int, cells: Sequence[str]) -> InputError:
-    cure = "mend it, or give its spelling with --date-format, or another column with --time"
+    cure = "write it as 1991-01-31, or give its spelling with --date-format"
     if not _SHORT_YEAR.fullmatch(cell):
         return bad_line(line, f"{quoted(cell)} is not a date", cure)
     mark = re.findall(r"\W", cell)[0]
@@ -163,10 +170,17 @@ def _no_date(cell: str, line: int, cells: Sequence[str]) -> InputError:
     return bad_line(line, f"{quoted(cell)} has a year of two digits", cure)
 
 
+def padded(cell: str, spelling: str) -> str:
+    """With the leading zeros that a number has lost: `strptime` takes 1011991 for 10 January."""
+    if not cell.isdigit() or not re.fullmatch("(%[dmyYj])+", spelling):
+        return cell
+    return cell.zfill(sum(_WIDTHS.get(part, 2) for part in spelling[1::2]))
+
+
 def is_spelled(cell: str, spelling: str) -> bool:
     """Whether `strptime` reads the cell in this spelling."""
     try:
-        return bool(datetime.strptime(cell, spelling))
+        return bool(datetime.strptime(padded(cell, spelling), spelling))
     except (ValueError, re.error):
         return False
 
@@ -226,7 +240,7 @@ def _formatted(
     stamps, offsets = [], []
     for cell, line in zip(cells, lines, strict=True):
         try:
-            stamp = datetime.strptime(cell, spelling)
+            stamp = datetime.strptime(padded(cell, spelling), spelling)
         except (ValueError, re.error):
             problem = f"{quoted(cell)} is not a date of the form {spelling}"
             raise bad_line(line, problem, "mend it, or leave out --date-format") from None

@@ -161,6 +161,8 @@ class _Above:
         names, comment = choices[-1], is_comment(self.lines[index])
         if len(names) < 2 or (comment and self._placed(index)):
             return []
+        if comment and len(names) > width:
+            return []
         if role_of(names[0]) not in TIME_ROLES:
             # The column of years, or of row names, may have no heading.
             return ["", *names] if len(names) == width - 1 and not comment else []
@@ -181,6 +183,9 @@ class _Above:
             cells = placed or [""] * (len(names) - len(cells)) + cells
         elif len(cells) == 1 < len(names):
             return
+        for k in range(1, min(len(names), len(cells))):
+            if not names[k] and cells[k] and cells[k - 1]:  # a heading over several columns
+                names[k] = names[k - 1]
         for k, cell in enumerate(cells[: len(names)]):
             timed = role_of(names[k]) in TIME_ROLES and not re.search(r"(?i)bp|ka|ky|since", cell)
             if cell.strip("-") and not timed and not _FIELD_WIDTH.fullmatch(cell):

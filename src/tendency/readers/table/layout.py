@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from copy import copy
 from functools import cached_property
 
@@ -13,15 +12,13 @@ from tendency.errors import InputError
 from tendency.readers.cadence import Times
 from tendency.readers.missing import looks_coded
 from tendency.readers.names import QUANTITIES, TIME_ROLES, Role, bare
-from tendency.readers.table import ages, wide
+from tendency.readers.table import ages, tidying, wide
 from tendency.readers.table.calendar_columns import CLOCK, Parts
 from tendency.readers.table.rows import Rows
 from tendency.readers.table.times import Clock
 from tendency.readers.table.timing import DEPTH, Timing
-from tendency.readers.text import counted
 from tendency.records.options import ReadOptions
-
-_SUMMARY = re.compile(r"ann(ual)?|year|mean|total|djf|mam|jja|son|winter|spring|summer|autumn|fall")
+from tendency.records.record import Caution
 
 
 class Layout:
@@ -46,12 +43,20 @@ class Layout:
         else:
             self.months = wide.headed_periods(rows.header)
         self._set_aside_empty()
-        self._drop_rows_without_time(given)
+        self._tidy(given)
+        for k in rows.chosen(options.station_column or "none", "--station-column"):
+            if k in (*(given or ()), *self.months) or roles[k] in ("year", "date"):
+                raise InputError(
+                    "a column of the time cannot name stations: leave out --station-column"
+                )
+            roles[k] = "name" if roles[k] == "name" else "station"
         timing = Timing(self.rows, roles, self.titles, self.months, options.date_format, text)
         self.parts: Parts = timing.found() if given is None else timing.given(given)
+        self.doubtful = timing.doubtful
         if len(self.months) == 31 and not {"month", "date"} & set(self.parts):
             self.months = []  # 31 runs or stations
         self._settle_roles()
+        self.rows = tidying.without_padding(self.rows, roles, self.parts)
         if not self.months and "year" in self.parts:
             self._guess_months()
         self.notes.append(self._time_note())
@@ -62,6 +67,24 @@ class Layout:
         part.rows = self.rows if picked is None else self.rows.only(picked)
         part.notes = list(self.notes) if own_notes else self.notes
         return part
+
+    def of_column(self, column: int) -> Layout:
+        """For one column of values. Of series side by side, each has its own times and length."""
+        rows = self.rows
+        parts = {
+            part: max([k, *(twin for twin in rows.twins(k) if twin < column)])
+            for part, k in self.parts.items()
+        }
+        own = tidying.without_blanks(rows, [*parts.values(), column])
+        if parts == self.parts and own is rows:
+            return self
+        layout = self.only(None)
+        layout.rows, layout.parts = own, parts
+        vars(layout).pop("row_times", None)
+        if parts != self.parts:
+            times = rows.described([*parts.values()])
+            self.notes.append(f"The values of column {column + 1} have their own time: {times}.")
+        return layout
 
     def find(self, role: Role) -> int | None:
         return self.roles.index(role) if role in self.roles else None
@@ -78,19 +101,24 @@ class Layout:
 
     def month_times(self) -> tuple[Times, NDArray[np.bool_]]:
         """For a table with a column a month: each cell's time, and whether that day exists."""
-        return self._clock().of_periods(len(self.months))
+        return self._clock().of_periods(self.months)
 
     def _clock(self) -> Clock:
         return Clock(self.rows, self.parts, self.options.date_format, self.notes)
 
     def _time_note(self) -> str:
         if not self.parts:
-            return "No column gives the time, so the rows are numbered from 1."
+            note = "No column gives the time, so the rows are numbered from 1."
+            if len(self.roles) == 1 or self.options.time:
+                return note
+            return Caution(f"{note} If one does, name it with --time.")
         note = f"The time is from {self.rows.described(list(self.parts.values()))}"
         if "age" in self.parts:
             return f"{note}: ages, which count back from the present."
         if len(self.parts) > 1:
             note += f": {', '.join(self.parts).replace('doy', 'day of the year')}"
+        elif self.doubtful:
+            return Caution(f"{note}, only because it is in order. If it is no time, give --time.")
         return f"{note}."
 
     def _set_aside_empty(self) -> None:
@@ -102,36 +130,14 @@ class Layout:
             if not name and k not in self.months and np.isnan(self.rows.share(k, "n")):
                 roles[k] = "value" if len(roles) == 2 or len(roles) > 12 else "aside"
 
-    def _drop_rows_without_time(self, given: list[int] | None) -> None:
-        """Rows for a year or a season among months, and rows with neither time nor value."""
-        rows, roles = self.rows, self.roles
+    def _tidy(self, given: list[int] | None) -> None:
+        roles = self.roles
+        timed = [*(given or ()), *(k for k, role in enumerate(roles) if role in TIME_ROLES)]
+        values = [k for k, role in enumerate(roles) if role in QUANTITIES]
+        self.rows = tidying.without_blanks(self.rows, [*timed, *values])
+        self.rows = tidying.filled_down(self.rows, roles, self.notes)
         if "month" in roles:
-            cells = rows.column(roles.index("month"))
-            labels = set(cells)
-            summaries = {cell for cell in labels if _SUMMARY.fullmatch(cell.lower())}
-            if (
-                labels >= {"12", "13"}
-                and len(labels) == 13
-                and cells.count("13") >= cells.count("12") - 1
-            ):
-                summaries.add("13")
-            if (
-                0 < len(summaries) < len(labels)
-                and sum(wide.month_of(c) > 0 for c in labels - summaries) != 8
-            ):
-                kept = [k for k, cell in enumerate(cells) if cell not in summaries]
-                self.notes.append(
-                    f"Left out {counted(len(cells) - len(kept), 'annual or seasonal row')}."
-                )
-                rows = rows.only(kept)
-        needed = [
-            *(given or ()),
-            *(k for k, r in enumerate(roles) if r in (*TIME_ROLES, *QUANTITIES)),
-        ]
-        if len(needed) > 1 and "" in rows.column(needed[0]):
-            kept = [k for k, row in enumerate(rows.cells) if any(row[c].strip() for c in needed)]
-            rows = rows.only(kept) if kept else rows
-        self.rows = rows
+            self.rows = tidying.without_summaries(self.rows, roles.index("month"), self.notes)
 
     def _settle_roles(self) -> None:
         """No part of the time is a value, nor is a column that repeats it or counts the rows."""
@@ -144,6 +150,8 @@ class Layout:
                     k, r"\d+"
                 )
                 roles[k] = "other" if measured and rows.share(k, "n") > 0.5 else "aside"
+            elif role in QUANTITIES and self._qualifies(k):
+                roles[k] = "aside"
             elif rows.header[k].split(" (")[0] == "T" and role == "other" and len(roles) > 1:
                 roles[k] = "mean"  # T is a temperature, since it was not taken as the time
         for k, role in enumerate(roles):
@@ -156,12 +164,18 @@ class Layout:
             ):
                 roles[k] = "aside"
 
+    def _qualifies(self, column: int) -> bool:
+        """Whether it holds one-digit codes under the heading of the values before it."""
+        header = self.rows.header
+        under = [k for k in range(column) if header[column].startswith(f"{header[k]} (")]
+        return bool(under) and self.rows.matches(column, r"\d?")
+
     def _is_no_value(self, column: int) -> bool:
         rows, parts = self.rows, self.parts
         if rows.matches(column, CLOCK) or (
             len(rows.lines) > 2
             and rows.is_counter(column)
-            and column < min(parts.values(), default=1)
+            and (column < min(parts.values(), default=1) or self._counts_all(column))
         ):
             return True
         if "year" in parts and rows.matches(column, r"[12]\d{3}([.,]\d+)?"):
@@ -175,6 +189,10 @@ class Layout:
             )
         return False
 
+    def _counts_all(self, column: int) -> bool:
+        steps = np.diff(self.rows.floats(column))
+        return len(steps) > 9 and bool((steps == 1).all())
+
     def set_aside_constants(self) -> None:
         """If only one column of numbers varies, the others are ids, places or flags."""
         rows = self.rows
@@ -186,6 +204,8 @@ class Layout:
         ):
             return
         numeric = [k for k in columns if rows.share(k, "n") > 0.5]
+        empty = [k for k in columns if len(numeric) == 1 and np.isnan(rows.share(k, "n"))]
+        self.roles = ["aside" if k in empty else role for k, role in enumerate(self.roles)]
         fixed = [k for k in numeric if len(set(rows.sample(k))) == 1 == rows.distinct([k])]
         if len(fixed) == len(numeric) - 1 and not any(
             looks_coded(rows.floats(k)).any() for k in fixed

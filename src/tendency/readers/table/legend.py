@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 
 from tendency.readers.names import TEMPERATURES, Role, role_of
+from tendency.readers.table.cells import carried_on, split
 
 _NUMBERED = re.compile(r"\W*(?:[^\W\d]+\.? ?){0,2}#?(\d{1,3})[\s:.)=-]+([^\W\d].*)")
 _LONGEST = 300
@@ -15,7 +16,18 @@ def legends(header: list[str], text: str) -> list[str]:
     """Each column's legend, found by its number (`Column 3: Age`) or by its name; or empty."""
     numbered = _numbered(text, len(header)) or [""] * len(header)
     named = named_legends(header, text)
-    return [legend or named[name] for legend, name in zip(numbered, header, strict=True)]
+    found = zip(numbered, header, _groups(header, text), strict=True)
+    return [legend or named[name] or group for legend, name, group in found]
+
+
+def _groups(header: list[str], text: str) -> list[str]:
+    """From a line above the header whose headings each stand over one or more columns."""
+    line = text.rpartition("\n")[2]
+    cells = split(line, line[0]) if line[:1] in (",", ";", "\t") else []
+    if len(cells) != len(header):
+        return [""] * len(header)
+    groups = carried_on(cells)
+    return [group and f"{group} {name}" for group, name in zip(groups, header, strict=True)]
 
 
 def explained(names: list[str], roles: list[Role], legends: list[str]) -> list[Role]:

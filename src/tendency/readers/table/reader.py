@@ -112,10 +112,6 @@ class Tabular:
             return
         rows = layout.rows
         keys = station_columns(layout) if given is None else rows.chosen(given, "--station-column")
-        if set(keys) & {*layout.parts.values(), *layout.months}:
-            raise InputError(
-                "a column of the time cannot name stations: leave out --station-column"
-            )
         found = groups(layout, keys) if keys else []
         roles, guessed = list(layout.roles), any(layout.roles[k] in QUANTITIES for k in keys)
         for k, role in enumerate(roles):
@@ -129,6 +125,9 @@ class Tabular:
         uses = Counter(row[keys[0]].casefold() for row in firsts)
         by = f"told apart by {rows.described(keys)}"
         hint = f", {by} unless --time or --station-column says otherwise" * (guessed and not given)
+        if hint and len(found) == 12 and set(layout.parts) == {"year"} and not layout.months:
+            time = f"{layout.parts['year'] + 1},{keys[0] + 1}"
+            hint = f", {by} (if those are months, give --time {time})"
         for picked, row in zip(found, firsts, strict=True):
             load = partial(self._contents, picked, [f"The stations are {by}."])
             shared = uses[row[keys[0]].casefold()] > 1

@@ -84,6 +84,12 @@ class Rows:
         """How many different rows these columns have."""
         return len(set(zip(*map(self.column, columns), strict=True)))
 
+    def twins(self, column: int) -> list[int]:
+        """Later columns with the same heading, or that heading and a number, as `date.1`."""
+        again = re.compile(re.escape(self.header[column]) + r"([._ ]?\d\d?)?", re.IGNORECASE)
+        later = range(column + 2, len(self.header)) if self.header[column] else ()
+        return [k for k in later if again.fullmatch(self.header[k])]
+
     def described(self, columns: Sequence[int]) -> str:
         """For a note: `columns 1 ('Year') and 2`."""
         names = [f"{k + 1} ({quoted(n)})" if (n := self.header[k]) else f"{k + 1}" for k in columns]

@@ -13,6 +13,7 @@ from tendency.readers.table.rows import Rows
 from tendency.readers.table.sections import one_section
 from tendency.readers.table.structure import Table
 from tendency.readers.text import bad_line, counted, quoted
+from tendency.records.record import Caution
 
 _PLAIN_ROW = re.compile(r'[ "]*[A-Z]*\d')
 _GLUED = re.compile(r"\*{3,5}|-?[\d.]+|\S+")
@@ -78,10 +79,11 @@ def _data_lines(table: Table, notes: list[str]) -> list[int]:
     trailer = [line for line, text in after if re.search(r"\w", text)]
     for where, unread in (("inside", skipped), ("after", trailer)):
         if unread:
-            notes.append(
+            note = (
                 f"Skipped {counted(len(unread), 'line')} of text {where} the table, from line "
                 f"{unread[0]}: {quoted(table.lines[unread[0] - 1])}."
             )
+            notes.append(Caution(note) if where == "inside" else note)
     return lines
 
 
@@ -116,7 +118,9 @@ def _check_last_line(rows: Rows, texts: list[str], usual: int) -> None:
         or texts[-1].count('"') % 2
         or ((short or (narrow and "  " in texts[-2])) and not whole)
     ):
-        rows.notes.append(f"{line} and is shorter than the others: it was dropped as cut off.")
+        rows.notes.append(
+            Caution(f"{line} and is shorter than the others: it was dropped as cut off.")
+        )
         del rows.cells[-1], rows.lines[-1], texts[-1]
     elif short or (kind(cell) == "n" and not whole):
         rows.notes.append(f"{line}: check that it was not cut off.")

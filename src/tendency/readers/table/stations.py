@@ -14,6 +14,7 @@ from tendency.readers.station import place
 from tendency.readers.table.cells import DIGIT
 from tendency.readers.table.layout import Layout
 from tendency.readers.text import bad_line, quoted
+from tendency.records.record import Caution
 
 
 def station_columns(layout: Layout) -> list[int]:
@@ -35,8 +36,9 @@ def station_columns(layout: Layout) -> list[int]:
     keys += _namesakes(layout, keys)
     if len(keys) < 2:
         return keys
+    rank = {"station": 0, "name": 1}
     return sorted(
-        keys, key=lambda k: (roles[k] != "station", rows.share(k, "t") < 0.5, -rows.distinct([k]))
+        keys, key=lambda k: (rank.get(roles[k], 2), rows.share(k, "t") < 0.5, -rows.distinct([k]))
     )
 
 
@@ -65,11 +67,21 @@ def joined_note(layout: Layout) -> list[str]:
             and rows.share(k, "t") == 1
         ):
             runs = [label for label, _ in groupby(rows.column(k))]
-            if len(runs) == len(set(runs)) and all(runs) and len(rows.lines) > 3 * len(runs):
+            count = len(set(runs))
+            in_turn = len(runs) == len(rows.lines) and runs[count:] == runs[:-count]
+            weekdays = count == 7 and in_turn
+            if (
+                (len(runs) == count or in_turn)
+                and all(runs)
+                and len(rows.lines) > 3 * count
+                and not weekdays
+            ):
                 change = f"{quoted(runs[0])} is followed by {quoted(runs[1])}"
                 return [
-                    f"In {rows.described([k])}, {change}. "
-                    f"They were read as one station; --station-column {k + 1} separates them."
+                    Caution(
+                        f"In {rows.described([k])}, {change}. "
+                        f"They were read as one station; --station-column {k + 1} separates them."
+                    )
                 ]
     return []
 
@@ -178,7 +190,8 @@ def _namesakes(layout: Layout, keys: list[int]) -> list[int]:
             places = ([place("0", cell)[1] for cell in set(cells)] for cells in mixed)
             splits = any(None not in p and np.ptp(np.array(p)) > 1 for p in places)
         elif worded:  # a source or a method would change in most stations, a country in few
-            splits = 0 < 2 * len(mixed) <= len(labels) and all(map(_in_blocks, mixed))
+            few = 2 * len(mixed) <= len(labels) or (abs(k - keys[0]) == 1 == len(labels))
+            splits = bool(mixed) and few and all(map(_in_blocks, mixed))
         else:
             splits = bool(mixed)
         found += [k] * splits

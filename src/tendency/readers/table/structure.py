@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby, pairwise
 
 from tendency.errors import InputError
@@ -40,9 +41,20 @@ class Table:
     start: int
     stop: int
 
-    @property
+    @cached_property
     def preamble(self) -> str:
-        return "\n".join(self.lines[: self.top])[:_CONTEXT]
+        """The text above the table. Of an earlier table, neither the rows nor the title count."""
+        above = self.lines[: self.top]
+        rows = [k for k, line in enumerate(above) if len(above) > 5 and self._is_row(line)]
+        if len(rows) > 4 and rows[-1] - rows[-5] == 4:
+            own = above[rows[-1] + 1 :]
+            replaced = sum(bool(line.strip()) for line in own) + bool(self.header)
+            above = above[: max(0, rows[0] - replaced)] + own
+        return "\n".join(above)[:_CONTEXT]
+
+    def _is_row(self, line: str) -> bool:
+        numeric = DIGIT.match(line.lstrip(' "-')) and self.pattern.count("t") < 2
+        return bool(numeric) and _kinds(split(line, self.separator)) == self.pattern
 
     @property
     def trailer(self) -> str:
@@ -140,6 +152,9 @@ def _is_column_with_commas(lines: list[str]) -> bool:
     numeric = [line.strip() for line in lines if re.fullmatch(r"\s*-?\d+(,\d+)?\s*", line)]
     if not numeric or any("," in line and line.strip() not in numeric for line in lines):
         return False
+    after = [int(line.partition(",")[2] or 0) for line in numeric]
+    if len(after) > 4 and after == list(range(after[0], after[0] + len(after))) and after[0] > 999:
+        return False  # years in the second column
     first = [float(line.split(",")[0]) for line in numeric]
     return len(set(first)) < len(first) or sorted(first) not in (first, first[::-1])
 
@@ -184,9 +199,10 @@ def _start(
 ) -> int:
     """The first row. If the table may be `headed`, a line of numbers can be its header."""
     start, sure = None, False
+    facts = _facts(rows, kinds, len(pattern)) if headed else None
     for index, row in rows.items():
         mine = kinds[index]
-        if headed and _is_numeric_heading(row, len(pattern)):
+        if index == facts or (headed and _is_numeric_heading(row, len(pattern))):
             start = None
             continue
         if _fits(mine, pattern, separator):
@@ -200,6 +216,17 @@ def _start(
     if start is None:
         raise NoTable(_NO_NUMBERS)
     return start
+
+
+def _facts(rows: dict[int, list[str]], kinds: dict[int, str], width: int) -> int | None:
+    """A lone line of numbers between its own names and the header, such as the station's place."""
+    lines = list(rows)
+    numeric = next((k for k, index in enumerate(lines) if kinds[index].strip("t-")), 0)
+    if not 0 < numeric < len(lines) - 2 or width < 2:
+        return None
+    names, facts, header = lines[numeric - 1 : numeric + 2]
+    headed = kinds[header] == "t" * width and rows[header] != rows[names]
+    return facts if headed and len(rows[names]) == len(rows[facts]) else None
 
 
 def _is_numeric_heading(row: list[str], width: int) -> bool:

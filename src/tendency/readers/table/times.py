@@ -13,17 +13,13 @@ from tendency.errors import InputError
 from tendency.readers import cadence
 from tendency.readers.cadence import Times
 from tendency.readers.names import bare, role_of
-from tendency.readers.table import dates
+from tendency.readers.table import counts, dates, split_years, wide
 from tendency.readers.table.calendar_columns import Parts, months_in_order
 from tendency.readers.table.rows import Rows
-from tendency.readers.table.wide import month_of
 from tendency.readers.text import bad_line, quoted
+from tendency.records.record import Caution
 
 COUNTERS = re.compile(r"t|x|n|i|k|step|sample|index|obs|depth|days?|months?|hours?|seconds?")
-_SECONDS = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400}
-_SINCE = re.compile(
-    r"(second|minute|hour|day)s?[ _]since[ _](\d{4})-(\d\d?)-(\d\d?)(?:[ T](\d\d?:\d\d))?"
-)
 _CURE = "mend or remove it, or name other columns with --time"
 
 
@@ -44,22 +40,21 @@ def holds_dates(rows: Rows, column: int, date_format: str | None, named: bool) -
     ]
     # 12.1880 may be a month or a plain number, so it needs a column named as a time.
     plain = any(re.fullmatch(r"\d+\.\d+", cell) for cell in dated)
-    if len(dated) <= 0.8 * len(sample) or (plain and not named):
+    if len(dated) <= 0.8 * len(sample) or (
+        plain and not named and not _months_in_a_row(rows, column)
+    ):
         return False
     # Ten digits from 1601010100 on are Unix seconds too, in late 2020 and now and then after it.
-    return not (re.fullmatch(r"1[67]\d{8}", dated[0]) and is_unix(rows.floats(column), named=False))
+    return not (
+        re.fullmatch(r"1[67]\d{8}", dated[0]) and counts.unix_unit(rows.floats(column), False)
+    )
 
 
-def is_unix(times: NDArray[np.float64], named: bool) -> int:
-    """1 for seconds since 1970, 1000 for milliseconds, and 0 for other numbers.
-
-    Unless the column is `named` as a time, it must move in whole minutes.
-    """
-    size = np.abs(times).max(initial=0)
-    unit = 1 if 1e8 < size < 5e9 else 1000 if 1e11 < size < 5e12 else 0
-    if not unit or len(steps := np.diff(np.unique(times))) < 1:
-        return 0
-    return unit if named or (steps % (60 * unit) == 0).mean() > 0.8 else 0
+def _months_in_a_row(rows: Rows, column: int) -> bool:
+    """Whether cells such as 12.1880 are each a month, or a year, from the one before."""
+    found = (re.fullmatch(r"(\d\d?)\.(\d{4})", c) for c in rows.column(column, slice(400)))
+    months = np.unique([12 * int(match[2]) + int(match[1]) for match in found if match])
+    return len(months) > 3 and bool(np.isin(np.diff(months), (1, 3, 12)).mean() > 0.7)
 
 
 @dataclass
@@ -71,23 +66,33 @@ class Clock:
     date_format: str | None
     notes: list[str]
 
-    def of_periods(self, count: int) -> tuple[Times, NDArray[np.bool_]]:
+    def of_periods(self, columns: list[int]) -> tuple[Times, NDArray[np.bool_]]:
         """For a table with 12 months or 31 days a row: each cell's time, and whether it exists."""
-        parts = self.parts
+        parts, months = self.parts, None
         if (year := parts.get("year", parts.get("date"))) is None:
             raise InputError("it has a column for each month, but none for the year: add one")
-        if holds_dates(self.rows, year, self.date_format, named=True):
+        years, named_for = self._split_years(year)
+        if years is None and holds_dates(self.rows, year, self.date_format, named=True):
             stamps = self._one_column(year).astype("M8[M]").astype(np.int64)
             years, months = stamps // 12 + 1970, stamps % 12 + 1
-        else:
-            years, months = self._years(year, self._whole(year, "year")), None
-        days = self._whole(parts["day"], "day")[:, None] if "day" in parts else None
-        if count == 12:
-            times, exist = cadence.calendar(years[:, None], np.arange(1, 13), days)
+        elif years is None:
+            years = self._years(year, self._whole(year, "year"))
+        if len(columns) == 12:
+            days = self._whole(parts["day"], "day")[:, None] if "day" in parts else None
+            each, first = np.arange(1, 13), wide.first_month(columns)
+            years = split_years.calendar_years(years[:, None], each, first, named_for, self.notes)
+            times, exist = cadence.calendar(years, each, days)
         else:
             months = self._months() if "month" in parts or months is None else months
+            first = split_years.first_month(years, months)
+            years = split_years.calendar_years(years, months, first, named_for, self.notes)
             times, exist = cadence.calendar(years[:, None], months[:, None], np.arange(1, 32))
         return times.ravel(), exist.ravel()
+
+    def _split_years(self, column: int) -> tuple[NDArray[Any] | None, str | None]:
+        """The years of cells such as 1961/62, and whether a year is named for its start or end."""
+        years = split_years.last_years(self.rows.column(column))
+        return years, self.date_format if years is None else "end"
 
     def of_rows(self) -> Times:
         """For a table with a value a row: each row's time."""
@@ -116,8 +121,14 @@ class Clock:
             self._require(dated.astype("M8[M]") == times, [parts["date"], parts["day"]], "date")
             return dated
         if "month" in parts:
-            years = self._years(year, np.floor(self._numbers(year)))
-            times, exist = cadence.calendar(years, self._months(), days)
+            (years, named_for), months = self._split_years(year), self._months()
+            if years is None:
+                years = self._years(year, np.floor(self._numbers(year)))
+            first = split_years.first_month(years, months)
+            if first == 1 and split_years.last_years(self.rows.column(year)) is not None:
+                first = int(months[0])
+            years = split_years.calendar_years(years, months, first, named_for, self.notes)
+            times, exist = cadence.calendar(years, months, days)
             self._require(exist, [parts[p] for p in ("year", "month", "day") if p in parts], "date")
             return times
         if (within := parts.get("doy", parts.get("week", parts.get("day")))) is None:
@@ -127,6 +138,9 @@ class Clock:
         if "week" in parts:
             self.notes.append("Week 1 was dated 4 January, and each later week seven days on.")
             days = np.where(days == 53, 365, 7 * days - 3)
+        elif days.min() == 0 and len(np.unique(start[days == 0])) > len(np.unique(start)) / 2:
+            self.notes.append("The days of the year count from 0.")
+            days = days + 1
         times = start.astype("M8[D]") + (days - 1)
         self._require(times.astype("M8[Y]") == start, [year, within], "day of a year")
         return times
@@ -134,17 +148,20 @@ class Clock:
     def _months(self) -> NDArray[np.int64]:
         column = self.parts["month"]
         cells = self.rows.column(column)
-        known = {cell: month_of(cell) for cell in set(cells)}
+        known = {cell: wide.month_of(cell) for cell in set(cells)}
         unknown = len(known) == 12 and not all(known.values()) and self.rows.share(column, "t") == 1
         if unknown and (labels := months_in_order(self.rows, column, self.parts["year"])):
             known = {label: number for number, label in enumerate(labels, 1)}
             self.notes.append(f"The months were taken in the file's order: {labels[0]} is January.")
+        elif len(known) == 12 and set(self.rows.floats(column)) == set(range(12)):
+            known = {cell: month + 1 for cell, month in known.items()}
+            self.notes.append("The months count from 0, which is January.")
         months = np.array([known[cell] for cell in cells])
         self._require(months > 0, [column], "month")
         return months
 
     def _numbers(self, column: int) -> NDArray[np.float64]:
-        times = self.rows.numbers(column)
+        times = self.rows.numbers(column, marks="*")
         self._require(~np.isnan(times), [column], "time")
         return times
 
@@ -170,6 +187,9 @@ class Clock:
         rows, spelling = self.rows, spelling_of(self.date_format)
         if (stored := rows.dates(column)) is not None:
             return stored
+        if not spelling and (years := split_years.last_years(rows.column(column))) is not None:
+            self.notes.append(f"{rows.column(column)[0]} counts as {years[0]}, in which it ends.")
+            return (years - 1970).astype("M8[Y]")
         named = role_of(rows.header[column]) in ("date", "year", "month")
         if (
             spelling
@@ -178,8 +198,12 @@ class Clock:
         ):
             return dates.parse_dates(rows.column(column), rows.lines, spelling, self.notes)
         times = self._numbers(column)
-        if self.date_format != "year" and (counted := self._counted(column, times)) is not None:
-            return counted
+        if self.date_format != "year":
+            dated = counts.as_dates(
+                times, rows.header[column], self.date_format, rows.lines, self.notes
+            )
+            if dated is not None:
+                return dated
         name, role = bare(rows.header[column]), role_of(rows.header[column])
         if "year" in self.parts or (
             1500 <= np.median(times) <= 2500 and name and times.min() > 999
@@ -195,34 +219,7 @@ class Clock:
             self.notes.append("The dates were read as a spreadsheet's day numbers (1900 system).")
             return np.datetime64("1899-12-30", "s") + np.round(times * 86_400).astype(np.int64)
         if times.dtype.kind == "f":
-            self.notes.append(f"The times of column {column + 1} are not dates, and stay numbers.")
+            note = f"The times of column {column + 1} are not dates, and stay numbers."
+            plain = "year" in self.parts or role == "year" or times.min() <= 1 or times.max() < 2500
+            self.notes.append(note if plain else Caution(note))
         return times
-
-    def _counted(self, column: int, times: NDArray[np.float64]) -> Times | None:
-        """Dates from large numbers: counts since a stated day, 188001.0, or Unix seconds."""
-        name, origin, seconds = self.rows.header[column], np.datetime64("1970-01-01", "s"), None
-        unix = is_unix(times, named=role_of(name) == "date" or "unix" in name.lower())
-        if since := _SINCE.search(name):
-            day, exists = cadence.calendar(*(np.array(int(since[k])) for k in (2, 3, 4)))
-            origin = day.astype("M8[s]") + dates.clock(since[5] or "", self.rows.lines[0])
-            seconds = times * _SECONDS[since[1]] if exists else None
-        elif self.date_format == "unix":
-            seconds = times / (unix or 1)
-        elif (
-            np.median(times) > 1e5
-            and not unix
-            and all(dates.is_date(f"{t:.15g}") for t in times[:20])
-        ):
-            return dates.parse_dates(
-                [f"{t:.15g}" for t in times], self.rows.lines, None, self.notes
-            )
-        elif unix:
-            seconds = times / unix
-        if seconds is None:
-            return None
-        self._require(np.abs(seconds) < 1e11, [column], "date")
-        counts = (
-            since[0] if since else f"Unix {'milli' * (unix == 1000)}seconds, and give days in UTC"
-        )
-        self.notes.append(f"The times are {counts}.")
-        return origin + np.round(seconds).astype(np.int64)

@@ -9,11 +9,11 @@ import numpy as np
 
 from tendency.errors import InputError
 from tendency.readers.names import QUANTITIES, TEMPERATURES, TIME_ROLES, Role, bare
-from tendency.readers.table import ages
+from tendency.readers.table import ages, counts, split_years
 from tendency.readers.table.calendar_columns import CLOCK, Calendar, Parts
 from tendency.readers.table.cells import DIGIT
 from tendency.readers.table.rows import Rows
-from tendency.readers.table.times import COUNTERS, holds_dates, is_unix, spelling_of
+from tendency.readers.table.times import COUNTERS, holds_dates, spelling_of
 from tendency.readers.text import bad_line, quoted
 
 DEPTH = re.compile(r"depth|\b(tiefe|prof\w*)|[(\[_ ][cm]?m[)\]]?$", re.IGNORECASE)
@@ -29,6 +29,7 @@ class Timing:
     periods: list[int]  # the columns of a wide table's months or days
     date_format: str | None
     text: str  # around the table
+    doubtful: bool = False  # whether nothing but its order speaks for the column that was found
 
     def __post_init__(self) -> None:
         self.calendar = Calendar(self.rows, self.roles, self.periods)
@@ -62,7 +63,12 @@ class Timing:
         columns = self._named("value", "other", "aside", *TIME_ROLES)
         return [k for k in columns if self.rows.share(k, "n") > 0.5]
 
+    def _spans(self, column: int) -> bool:
+        return split_years.last_years(self.rows.sample(column)) is not None
+
     def _dated(self, column: int) -> bool:
+        if self._spans(column):
+            return False
         return holds_dates(self.rows, column, self.date_format, self.roles[column] in TIME_ROLES)
 
     def _dates_or_years(self) -> Parts:
@@ -72,11 +78,12 @@ class Timing:
         dates = [k for k in named if self.roles[k] == "date" and self._dated(k)]
         years = [k for k in named if self.roles[k] == "year"]
         if not dates:
+            years += [k for k in self._named("date", "value", "other", "aside") if self._spans(k)]
             numeric = [k for k in self._numeric() if not ages.is_age(self.titles[k])]
             years += [k for k in numeric if k not in years and ages.is_calendar(self.titles[k])]
             if not any(map(self._is_whole, years)):
                 guessed = [k for k in numeric if k not in years and self._holds_years(k)]
-                years += sorted(guessed, key=self._years_in_a_row, reverse=True)
+                years += self._likeliest_first(guessed)
         years.sort(key=lambda k: not self._is_whole(k))
         parts = self.calendar.around(years[0]) if years else {}
         if "day" in parts and "month" in parts:
@@ -84,9 +91,11 @@ class Timing:
         rivals = dates or self._other_dates(named, years, parts)
         if not parts and len(rivals) < 2:
             return {"date": rivals[0]} if rivals else {}
-        counts = [rows.distinct([k]) for k in rivals]
-        best = next((k for k, n in zip(rivals, counts, strict=True) if 2 * n > max(counts)), None)
-        if best is not None and rows.distinct([best]) + bool(dates) > rows.distinct(
+        sizes = [rows.distinct([k]) for k in rivals]
+        best = next((k for k, n in zip(rivals, sizes, strict=True) if 2 * n > max(sizes)), None)
+        # Beside one row a year, a date is that of an event, such as the year's maximum.
+        preferred = bool(dates) and (len(parts) > 1 or len(rows.lines) < 4)
+        if best is not None and rows.distinct([best]) + preferred > rows.distinct(
             [*parts.values()]
         ):
             return {"year" if best in years else "date": best}
@@ -118,10 +127,21 @@ class Timing:
             or max(map(len, self.rows.sample(column))) < 9
         ):
             return False
-        return bool(is_unix(self.rows.floats(column), named=False))
+        return bool(counts.unix_unit(self.rows.floats(column), named=False))
 
     def _is_whole(self, column: int) -> bool:
         return self.rows.matches(column, r"[^.,]*([.,]0*)?")
+
+    def _likeliest_first(self, years: list[int]) -> list[int]:
+        """Two that count alike, from different starts, may be a sample number and a year."""
+        years = sorted(years, key=self._years_in_a_row, reverse=True)
+        whole = [self.rows.floats(k) for k in years[:2] if self._is_whole(k)]
+        if len(whole) == 2 and len(whole[0]) == len(whole[1]) > 4:
+            apart = whole[0] - whole[1]
+            if not np.ptp(apart) and abs(apart[0]) > 1:
+                choices = self.rows.choices(years[:2])
+                raise InputError(f"two columns may hold years: choose with --time from {choices}")
+        return years
 
     def _years_in_a_row(self, column: int) -> int:
         return int((np.diff(np.unique(self.rows.floats(column))) <= 1).sum())
@@ -144,7 +164,8 @@ class Timing:
         steps = np.diff(distinct)
         dense = (steps <= 1).mean() > 0.7 or (len(steps) > 3 and np.ptp(steps) == 0)
         in_order = (np.abs(np.diff(rows.floats(column))) <= np.median(steps) * 1.5).mean() > 0.6
-        return bool(dense and (in_order or column == self._numeric()[0]))
+        each_once = len(distinct) == len(rows.lines) > 9 and (steps == 1).mean() > 0.9
+        return bool(dense and (in_order or each_once or column == self._numeric()[0]))
 
     def _ages(self) -> list[int]:
         named = [k for k in self._numeric() if ages.is_age(self.titles[k])]
@@ -154,6 +175,7 @@ class Timing:
 
     def _age(self) -> Parts:
         found = self._ages()
+        found = [k for k in found if k not in self.rows.twins(found[0])]
         if len(found) > 1 and not all(self._same_scale(found[0], k) for k in found[1:]):
             choices = self.rows.choices(found)
             raise InputError(f"it has several columns of ages: choose with --time from {choices}")
@@ -196,6 +218,8 @@ class Timing:
             return {"year": numeric[0]} if numeric and numeric[0] < min(self.periods) else {}
         values = [k for k in self._named(*QUANTITIES) if rows.share(k, "n") > 0.5]
         ordered = [k for k in numeric if any(v > k for v in values) and rows.is_ordered(k)]
+        if numeric and counts.digit_spellings(rows.floats(numeric[0])):
+            return {"date": numeric[0]}
         if not ordered or any(self.roles[k] in TEMPERATURES for k in range(ordered[0])):
             return self._no_time()
         if len(rows.lines) < 5:  # so few rows may be in order by chance
@@ -205,14 +229,18 @@ class Timing:
                 "no column is known to be the time (for an age, add --date-format age): "
                 f"choose with --time from {rows.choices(ordered)}"
             )
+        name, first = bare(rows.header[ordered[0]]), rows.floats(ordered[0])[0]
+        self.doubtful = name not in ("", "t", "x") and not 1000 < first < 2500 and first < 1e8
         return {"date": ordered[0]}
 
     def _no_time(self) -> Parts:
         for k, role in enumerate(self.roles):
             cell = self.rows.column(k, slice(1))[0]
+            if re.fullmatch(r"\d{4}-\d{3}", cell):
+                return {"date": k}
             unread = role in QUANTITIES and self.rows.share(k, "n") < 0.5 and DIGIT.search(cell)
             if unread or role in TIME_ROLES:
-                cure = "give its spelling with --date-format, or number the rows with --time none"
+                cure = "write it as 1991-01-31, or number the rows with --time none"
                 if re.fullmatch(CLOCK + r"|\d\d?", cell):
                     cure = "add a column of years, or number the rows with --time none"
                 raise bad_line(self.rows.lines[0], f"{quoted(cell)} is not a date", cure)

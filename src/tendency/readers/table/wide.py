@@ -7,7 +7,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tendency.errors import InputError
 from tendency.readers.names import bare
 from tendency.readers.table.dates import month_number
 from tendency.readers.table.header import time_headings
@@ -57,17 +56,17 @@ def headed_periods(header: list[str]) -> list[int]:
         return list(range(first, first + 12))
     # A season such as DJF counts only if no month has a name of its own.
     for months in ([month_number(name) for name in names], [month_of(name) for name in header]):
-        order = list(filter(None, months))
-        if sorted(order) != list(range(1, 13)):
-            continue
-        if order[0] > 1 and order[1] == order[0] % 12 + 1:
-            raise InputError(
-                "its rows do not begin in January, so the year of each month is unclear: "
-                "write a calendar year in each row"
-            )
-        return [months.index(month) for month in range(1, 13)]
+        if sorted(filter(None, months)) == list(range(1, 13)):
+            return [months.index(month) for month in range(1, 13)]
     runs = [k for k in range(1, len(header) - 11) if are_months(header[k : k + 12])]
     return list(range(runs[0], runs[0] + 12)) if len(runs) == 1 else []
+
+
+def first_month(columns: list[int]) -> int:
+    """The month with which a row begins, given the columns of January to December."""
+    first = columns.index(min(columns))
+    in_order = columns[first:] + columns[:first] == sorted(columns)
+    return first + 1 if in_order else 1
 
 
 def follows_the_seasons(rows: Rows, columns: list[int]) -> bool:
