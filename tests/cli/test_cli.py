@@ -118,7 +118,7 @@ def test_every_result_can_be_traced(several):
     assert len(traces) == 7
     assert all(trace == traces[0] for trace in traces)
     assert list(traces[0]["inputs"].values()) == [sha256(files[1])]
-    assert traces[0]["settings"]["rule"] == "paper"
+    assert traces[0]["settings"]["rule"] == "consensus"
     assert traces[0]["code"] in (out / "report.html").read_text("utf-8")
 
 

@@ -51,9 +51,15 @@ def run_jobs(label: str, jobs: Sequence[Job]) -> None:
 def _start(done: Any) -> None:
     """A worker leaves Ctrl-C to its parent, and does not outlive it."""
     global _done
-    _done, parent = done, multiprocessing.parent_process()
+    _done = done
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=lambda: parent and (parent.join() or os._exit(1)), daemon=True).start()
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
 
 
 def _work(job: Job) -> None:

@@ -53,7 +53,7 @@ class Fits:
     def at_level(self, table: Floats) -> Floats:
         """Each series' entry at its own level, from `changes`, `shares` or a diagnostic."""
         missing = np.full((len(table), 1 + self.changes.shape[1] - table.shape[1]), np.nan)
-        return np.c_[missing, table][np.arange(len(table)), self.level + 1]  # type: ignore[no-any-return]
+        return np.c_[missing, table][np.arange(len(table)), self.level + 1]
 
 
 def fit_many(

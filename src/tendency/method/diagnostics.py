@@ -49,7 +49,7 @@ def correlation_ratios(levels: Baselines) -> Floats:
     """c alone, by series and level."""
     table = np.full((2, len(levels.counts), levels.depths.max()), np.nan)
     _tabulate(*levels, levels.block[:0], table)
-    return table[0]  # type: ignore[no-any-return]
+    return table[0]
 
 
 def symmetries(levels: Baselines, series: Integers, level: Integers) -> Floats:

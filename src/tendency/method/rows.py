@@ -31,7 +31,7 @@ class Rows(NamedTuple):
 
     @property
     def ranges(self) -> Floats:
-        return np.fmax.reduce(self.values, axis=1) - np.fmin.reduce(self.values, axis=1)  # type: ignore[no-any-return]
+        return np.fmax.reduce(self.values, axis=1) - np.fmin.reduce(self.values, axis=1)
 
 
 class Baselines(NamedTuple):

@@ -100,7 +100,7 @@ def prominence(levels: Baselines) -> Integers:
     """
     swings = largest_swings(levels)
     drops = np.nan_to_num(swings[:, 1:-1] - swings[:, 2:], nan=-np.inf).round(DIGITS)
-    return np.c_[np.full(len(drops), -np.inf), drops].argmax(axis=1)  # type: ignore[no-any-return]
+    return np.c_[np.full(len(drops), -np.inf), drops].argmax(axis=1)
 
 
 def largest_swings(levels: Baselines) -> Floats:
@@ -138,7 +138,7 @@ def dickey_fuller(x: Floats, lags: int) -> Floats:
     terms = np.concatenate([x[:, lags:-1, None], steps], axis=2)  # x_{i−1}, the lags, and last Δx_i
     used = ~np.isnan(terms[:, :, -1:])
     terms = np.where(used, terms - terms.mean(axis=1, keepdims=True, where=used), 0.0)
-    triangle = np.linalg.qr(terms, mode="r")
+    triangle = np.asarray(np.linalg.qr(terms, mode="r"))
     design, target = triangle[:, :, :-1], triangle[:, :, -1:]
     inverse = np.linalg.pinv(design, rcond=1e-13)
     coefficients = inverse @ target
@@ -153,7 +153,7 @@ def _scaled(levels: Baselines) -> Floats:
     """The baselines over their series' range."""
     y = levels.block[levels.firsts[:-1]]
     ranges = np.maximum(np.nanmax(y, axis=1) - np.nanmin(y, axis=1), 1e-300)
-    return levels.block / np.repeat(ranges, levels.depths + 1)[:, None]  # type: ignore[no-any-return]
+    return levels.block / np.repeat(ranges, levels.depths + 1)[:, None]
 
 
 def by_level(levels: Baselines, values: Floats) -> Floats:

@@ -42,7 +42,7 @@ def pairs_for(counts: Integers) -> Integers:
     A longer series has more levels and a more divided vote, so it needs more. Past a few thousand
     values their cost sets the limit.
     """
-    return np.clip(np.minimum(counts // 4, 2**21 // counts), 32, 160)  # type: ignore[no-any-return]
+    return np.clip(np.minimum(counts // 4, 2**21 // counts), 32, 160)
 
 
 def vote(
@@ -82,7 +82,7 @@ def vote(
     cells = level + (depths.max() + 1) * np.arange(series)[:, None, None]
     counted = cells[np.arange(most) < own[:, None]].ravel()
     votes = np.bincount(counted, minlength=series * (depths.max() + 1)).reshape(series, -1)
-    return votes / (2 * own[:, None])  # type: ignore[no-any-return]
+    return votes / (2 * own[:, None])
 
 
 def scatter(rows: Rows) -> Floats:
@@ -95,7 +95,7 @@ def scatter(rows: Rows) -> Floats:
         # Added up in order, so that the padding of a row cannot change its rounding.
         sums = np.cumsum(rough[here] ** 2, axis=1)[np.arange(len(here)), left[here] - 1]
         variances[here] = sums / left[here] / math.comb(2 * order, order)
-    return np.sqrt(variances) * ranges  # type: ignore[no-any-return]
+    return np.sqrt(variances) * ranges
 
 
 @lru_cache(maxsize=1)

@@ -42,8 +42,8 @@ class Method(Model, title="The method"):
     boundary: Literal["free", "clamped", "free-clamped", "clamped-free", "periodic"] = Field(
         "free", description="The boundary option to lead with. The paper's four are always run."
     )
-    rule: Literal["paper", "prominence", "stationarity"] = Field(
-        "paper", description="The rule that chooses the level."
+    rule: Literal["consensus", "paper", "prominence", "stationarity"] = Field(
+        "consensus", description="The rule that chooses the level. For a grid, paper by default."
     )
     level: int | None = Field(
         None, ge=0, description="Take this level, not the rule's, under that boundary option."

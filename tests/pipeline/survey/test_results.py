@@ -22,7 +22,7 @@ YEARS = range(1951, 2011)
 def test_a_row_has_the_place_span_level_and_changes(survey):
     write_archive(Path("net.tgz"), {"a/1": crutem(1, north=55.8, east=37.6, name="MOSKVA")})
     row = survey("net.tgz", "--period", "1961-2000")["000001"]
-    expected = tendency.fit(months(1, YEARS).mean(axis=1))
+    expected = tendency.fit(months(1, YEARS).mean(axis=1), rule="consensus")
     assert (row["name"], row["latitude"], row["longitude"]) == ("MOSKVA", "55.8", "37.6")
     assert (row["start"], row["end"], row["n"], row["unit"]) == ("1951", "2010", "60", "°C")
     assert (int(row["level"]), row["reason"]) == (expected.level, "")
@@ -52,12 +52,13 @@ def test_the_data_set_has_every_cadence_and_its_provenance(survey):
     assert rows["undated"]["period_note"] == "it has no dates"
     np.testing.assert_array_equal(stored["undated"].value, noise)
     for curves in stored.values():
-        np.testing.assert_allclose(curves.tendency, tendency.fit(curves.value.to_numpy()).values)
+        expected = tendency.fit(curves.value.to_numpy(), rule="consensus")
+        np.testing.assert_allclose(curves.tendency, expected.values)
     about = json.loads(pq.read_schema("tendency-survey/tendencies.parquet").metadata[b"tendency"])
     assert about["format_version"] == 1
     checksum = hashlib.sha256(files["long"].encode()).hexdigest()
     assert about["provenance"]["inputs"]["net/long"] == checksum
-    assert about["provenance"]["settings"]["rule"] == "paper"
+    assert about["provenance"]["settings"]["rule"] == "consensus"
 
 
 def test_the_ensemble_is_that_of_the_library(survey):
@@ -106,8 +107,8 @@ def test_bad_files_and_stations_get_their_reasons(survey):
 
 
 def test_a_bug_at_one_station_does_not_stop_the_others(survey, monkeypatch):
-    def failing(y, *arguments):
-        return tendency.fit(y, *arguments) if len(y) == 60 else 1 / 0
+    def failing(y, *arguments, **keys):
+        return tendency.fit(y, *arguments, **keys) if len(y) == 60 else 1 / 0
 
     monkeypatch.setattr("tendency.pipeline.survey.station.fit", failing)
     if os.uname().sysname != "Linux":

@@ -66,7 +66,7 @@ def _described(row: Row, record: Record) -> Record:
 
 def _analysed(row: Row, record: Record, survey: Survey) -> Result:
     y, t = record.values, record.steps
-    found = fit(y, t, survey.boundary, survey.rule, survey.level)
+    found = fit(y, t, survey.boundary, survey.rule, survey.level, seed=survey.seed)
     row = replace(row, status="analysed", level=found.level)
     row.change = float(found.values[-1] - found.values[0])
     shares = level_shares(y, t, survey.boundary, survey.rule, survey.seed, PAIRS)
