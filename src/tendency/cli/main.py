@@ -20,7 +20,7 @@ from tendency.cli.reproduce import reproduce
 from tendency.cli.survey import survey
 from tendency.cli.terminal import say, warn
 from tendency.errors import InputError, TendencyError
-from tendency.startup import collect_less_often
+from tendency.startup import start_quickly
 
 app = typer.Typer(
     help="The trend of a climate record, without choosing a window or a model.",
@@ -53,7 +53,7 @@ def _options(
 
 
 def main(arguments: list[str] | None = None) -> int:
-    collect_less_often()
+    start_quickly()
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     debug = "--debug" in arguments[: [*arguments, "--"].index("--")]
     if debug:

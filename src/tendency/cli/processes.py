@@ -4,10 +4,7 @@ from __future__ import annotations
 
 import gc
 import multiprocessing
-import os
-import signal
 import sys
-import threading
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, BrokenExecutor, ProcessPoolExecutor, wait
 from typing import Any
@@ -16,6 +13,7 @@ from rich.console import Console
 from rich.progress import Progress, SpinnerColumn, TimeElapsedColumn
 
 from tendency.errors import TendencyError
+from tendency.startup import follow_parent
 
 Job = Callable[[], Iterable[int]]  # yields how many more stations it has done
 _done: Any = None  # in a worker, the count that all of them share
@@ -49,17 +47,9 @@ def run_jobs(label: str, jobs: Sequence[Job]) -> None:
 
 
 def _start(done: Any) -> None:
-    """A worker leaves Ctrl-C to its parent, and does not outlive it."""
     global _done
     _done = done
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-
-
-def _end_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
+    follow_parent()
 
 
 def _work(job: Job) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,19 @@ from tendency.records.record import Record
 
 
 def analyse(name: str, record: Record, settings: Series) -> StoredSeries:
+    return with_other_trends(our_trends(name, record, settings))
+
+
+def with_other_trends(series: StoredSeries) -> StoredSeries:
+    others = other_trends(series.record.values, series.record.steps, series.record.cadence)
+    return replace(
+        series,
+        trends={key: values for key, (_, values) in others.items()},
+        trend_labels={key: label for key, (label, _) in others.items()},
+    )
+
+
+def our_trends(name: str, record: Record, settings: Series) -> StoredSeries:
     boundaries = dict.fromkeys((*PAPER_BOUNDARIES, settings.boundary))
     levels = {boundary: levels_of(record, settings, boundary) for boundary in boundaries}
     trend, found = of_record(record, settings)
@@ -27,7 +41,6 @@ def analyse(name: str, record: Record, settings: Series) -> StoredSeries:
         *(trend.change, trend.change_lower, trend.change_upper, trend.significant),
         level_shares(record.values, record.steps, settings.boundary, seed=settings.seed),
     )
-    others = other_trends(record.values, record.steps, record.cadence)
     concerns = {
         "record": [*cautions.of_record(record), *trend.warnings],
         "present": [*cautions.of_present(record, settings, found)],
@@ -42,8 +55,8 @@ def analyse(name: str, record: Record, settings: Series) -> StoredSeries:
         boundary=settings.boundary,
         levels=levels,
         ensemble=band,
-        trends={key: values for key, (_, values) in others.items()},
-        trend_labels={key: label for key, (label, _) in others.items()},
+        trends={},
+        trend_labels={},
         warnings=[warning for group in concerns.values() for warning in group],
         paper_level=settings.paper_level,
         paper_notes=_against_paper(record, settings),

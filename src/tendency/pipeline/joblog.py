@@ -8,14 +8,14 @@ import traceback
 from pathlib import Path
 from types import TracebackType
 
-from tendency.startup import collect_less_often
+from tendency.startup import start_quickly
 
 MARK = "Cause of failure: "
 
 
 def log_to(path: str) -> None:
     """Send a job's messages to its log, and one line on a crash to whoever runs the workflow."""
-    collect_less_often()
+    start_quickly()
     outside = sys.stderr
 
     def report(

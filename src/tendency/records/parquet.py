@@ -30,15 +30,19 @@ def schema_metadata(metadata: Mapping[str, Any]) -> dict[bytes, str]:
 
 def write_table(path: Path, columns: Columns, metadata: Mapping[str, Any]) -> None:
     """Dates are stored as the first instant of their day, month or year."""
-    table = pa.table(
-        {
-            name: column.astype("datetime64[ms]") if column.dtype.kind == "M" else column
-            for name, column in columns.items()
-        },
-        metadata=schema_metadata(metadata),
-    )
+    arrays = [_array(column) for column in columns.values()]
+    table = pa.Table.from_arrays(arrays, list(columns), metadata=schema_metadata(metadata))
     with replacing(path) as scratch, scratch.open("wb") as stream:
         pq.write_table(table, stream, compression="zstd")
+
+
+def _array(column: NDArray[Any]) -> pa.Array:
+    column = column.astype("datetime64[ms]") if column.dtype.kind == "M" else column
+    if column.dtype.kind not in "Mfi" or (column.dtype.kind == "M" and np.isnat(column).any()):
+        return pa.array(column)
+    # `pa.array` would load pandas, which is a tenth of a whole `analyze`.
+    data = pa.py_buffer(np.ascontiguousarray(column).view(np.uint8))
+    return pa.Array.from_buffers(pa.from_numpy_dtype(column.dtype), len(column), [None, data])
 
 
 def read_table(path: Path) -> tuple[dict[str, NDArray[Any]], dict[str, Any]]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 import io
 import os
-from functools import partial
+from functools import lru_cache, partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -23,6 +23,12 @@ _EMBEDDED = 250_000  # bytes
 
 
 def write_page(path: Path, template: str, **context: Any) -> None:
+    write_text(path, templates(path.parent).get_template(template).render(context))
+
+
+@lru_cache(maxsize=1)
+def templates(folder: Path) -> Environment:
+    """For the pages of one folder. It keeps each template that it has compiled."""
     environment = Environment(
         loader=FileSystemLoader(TEMPLATES),
         autoescape=True,
@@ -31,8 +37,8 @@ def write_page(path: Path, template: str, **context: Any) -> None:
         lstrip_blocks=True,
     )
     environment.globals |= {"png": png, "asset": asset, "plotly": plotly, "code": code_version()}
-    environment.globals["download"] = partial(download, path.parent)
-    write_text(path, environment.get_template(template).render(context))
+    environment.globals["download"] = partial(download, folder)
+    return environment
 
 
 def png(path: Path | io.BytesIO) -> str:
@@ -42,7 +48,7 @@ def png(path: Path | io.BytesIO) -> str:
     # The background was averaged with the palest edges, and must be white again.
     small.putpalette([255 if value > 250 else value for value in small.getpalette() or ()])
     stream = io.BytesIO()
-    small.save(stream, "PNG")
+    small.save(stream, "PNG", compress_level=4)
     return "data:image/png;base64," + base64.b64encode(stream.getvalue()).decode()
 
 

@@ -73,4 +73,4 @@ def save_figure(figure: Figure, paths: Iterable[Path], provenance: Mapping[str, 
             continue
         with replacing(path) as scratch:
             figure.savefig(scratch, format=kind, dpi=200, metadata=metadata[kind])
-        figure.set_layout_engine("none")  # the first save has fixed the layout
+        figure.set_layout_engine(None)  # the first save has fixed the layout

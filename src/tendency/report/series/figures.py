@@ -12,11 +12,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from tendency.errors import InputError
-from tendency.files import write_text
 from tendency.pipeline.results import StoredSeries
 from tendency.records.calendar import resample
 from tendency.report.fonts import choose_fonts
 from tendency.report.series import panels
+from tendency.report.series.curves import write_curves
 from tendency.report.style import (
     BLACK,
     BLUE,
@@ -55,18 +55,27 @@ def tendency(series: StoredSeries) -> Figure:
 
 def diagnostics(series: StoredSeries) -> Figure:
     figure = new_figure(7.0)
-    axes = figure.subplot_mosaic("EE;AB;CD")
+    figure.set_layout_engine(None)  # fixed margins take half the time
+    margins = {
+        "left": 0.1,
+        "right": 0.98,
+        "top": 0.91,
+        "bottom": 0.1,
+        "hspace": 0.75,
+        "wspace": 0.25,
+    }
+    axes = figure.subplot_mosaic("EE;AB;CD", gridspec_kw=margins)
     ends, record = axes["E"], series.record
     for boundary, levels in series.levels.items():
         colour, dashes = _ENDS[boundary]
-        label = f"{boundary}, level {levels.level}"
+        label = f"{boundary} ({levels.level})"
         panels.curve(ends, record, levels.tendency, color=colour, linestyle=dashes, label=label)
     panels.time_axes(ends, record)
-    ends.set_title("The tendency under each boundary option")
-    panels.legend_below(ends, 4)
+    ends.set_title("The tendency under each boundary option (and its level)")
+    panels.legend_below(ends, 5)
     panels.diagnostics_panels([axes[key] for key in "ABCD"], series.main)
     letter(axes.values())
-    figure.suptitle(_title(series.title), x=0.01, ha="left", fontsize=10)
+    figure.suptitle(_title(series.title), x=0.01, y=0.99, ha="left", fontsize=10)
     return figure
 
 
@@ -77,13 +86,14 @@ FIGURES: dict[str, tuple[Callable[[StoredSeries], Figure], tuple[str, ...]]] = {
 }
 
 
-def draw_series(series: StoredSeries, folder: Path, *names: str) -> None:
-    """Draw the named figures; by default all."""
-    for name in names or FIGURES:
-        draw, suffixes = FIGURES[name]
+def draw_figures(series: StoredSeries, folder: Path) -> None:
+    for name, (draw, suffixes) in FIGURES.items():
         save_figure(draw(series), [folder / f"{name}.{end}" for end in suffixes], series.provenance)
-    if not names or "tendency" in names:
-        _write_curves(series, folder / "tendency.csv")
+
+
+def draw_series(series: StoredSeries, folder: Path) -> None:
+    draw_figures(series, folder)
+    write_curves(folder, series)
 
 
 def card(series: StoredSeries) -> io.BytesIO:
@@ -121,13 +131,3 @@ def _trend(ax: Axes, series: StoredSeries, as_years: bool = False) -> None:
 
 def _title(title: str) -> str:
     return plain(textwrap.fill(title, 95, max_lines=2, placeholder="…"))
-
-
-def _write_curves(series: StoredSeries, path: Path) -> None:
-    """Every value of the main figure, however few are drawn."""
-    record, band = series.record, series.ensemble
-    columns = {"value": record.values, "ensemble": band.values, "ensemble_lower": band.lower}
-    columns |= {"ensemble_upper": band.upper, "tendency": series.main.tendency, **series.trends}
-    line = "%s" + ",%.8g" * len(columns) + "\n"
-    rows = zip(record.labels, *(column.tolist() for column in columns.values()), strict=True)
-    write_text(path, ",".join(["time", *columns]) + "\n" + "".join(line % row for row in rows))

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from tendency.pipeline.results import StoredSeries
-from tendency.report.html import write_page
+from tendency.report.html import templates, write_page
 from tendency.report.series import words
 from tendency.report.series.explorer import explorer
 
@@ -47,6 +47,12 @@ def write_report(
         paper=paper,
         words=words,
     )
+
+
+def compile_templates(folder: Path) -> None:
+    """Work that `write_report` can have done while the figures are still being drawn."""
+    for name in ("base", "report", "series", "explorer", "levels", "methods"):
+        templates(folder).get_template(f"{name}.html.j2")
 
 
 def _leading(results: Sequence[StoredSeries], of_sources: bool) -> list[StoredSeries]:
