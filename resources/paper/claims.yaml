@@ -7,6 +7,8 @@
 # correction  for a suspected misprint: the value that must come out once it is put right
 # record      the series without which the claim is not run
 # others      the other draws or copies on which it is tried too
+# reading     where the text allows several readings: the one that `statement` has
+# readings    the others, each with its `reading`, and a `printed` or `precision` if it changes that
 
 "2":
   itd.sum:
@@ -26,8 +28,10 @@
     printed: 1
     precision: words
   itd.not_orthogonal:
-    statement: Rotations are not orthogonal (mean |cosine| between R¹ and R²).
-    printed: "> 0"
+    statement: >-
+      Rotations are not orthogonal (mean |cosine| between R¹ and R², over that between the rotations
+      of unrelated series).
+    printed: "> 1.1"
   itd.not_linear:
     statement: The baseline of a sum is not the sum of the baselines (largest difference).
     printed: "> 0"
@@ -158,6 +162,9 @@
     statement: The factor per level on the norm after the first step (N = 512, levels 1 to 6).
     printed: 0.63
     note: The paper does not say which levels it used. Its own Table 1 gives 0.64.
+    reading: levels 1 to 6
+    readings:
+      five: {reading: levels 1 to 5}
   scaling.depth_grows:
     statement: Longer signals have more levels (smallest rise from one length to the next).
     printed: "> 0"
@@ -184,6 +191,9 @@
     printed: 1
     precision: words
     note: The paper's own 13 is 0.81 of 16. The extrema thin out by more than half at each level.
+    reading: '"about" is within 10%'
+    readings:
+      order: {reading: '"about" is of the order of', printed: "> 0.5"}
   white.extrema:
     statement: White noise's factor per level on the number of extrema (levels 0 to 8).
     printed: 0.4
@@ -224,7 +234,9 @@ Table 1: table1.yaml
   fate.lost:
     statement: γ, the share of extrema lost in a step (levels 3 to 6).
     printed: 0.58
-    note: The paper's own factor of 0.4 on the number of extrema implies 0.6.
+    note: >-
+      The paper's 0.58, 0.21 and 0.21 are those of the first step on the all-extrema signal, not of
+      the later levels that it names. Its own factor of 0.4 on the number of extrema implies 0.6.
   fate.flipped:
     statement: β, the share of extrema that flip between maximum and minimum.
     printed: 0.21
@@ -256,7 +268,10 @@ Table 1: table1.yaml
     printed: 1
     precision: words
     correction: 1
-    note: The paper gives γ first to one kind of event, then to the other. It is the sum of all losses.
+    note: >-
+      The paper gives γ first to one kind of event, then to the other. It is the sum of all losses.
+      The correction is tested by the share of extrema that outlive five steps, over the share that
+      the events of a single step predict.
   gaps.geometric:
     statement: The gaps between extrema are about geometric (their SD, over a geometric one's).
     printed: 1
@@ -349,13 +364,20 @@ Table 1: table1.yaml
     printed: 1
     precision: exact
   model.extrema_excess:
-    statement: The model's factor on the extrema exceeds the measured one by this much (%).
+    statement: >-
+      The model's factor on the extrema exceeds the measured one by this much (%, from our factors
+      rounded as the paper rounds its own).
     printed: 17
     note: The paper's 0.48 exceeds its 0.4 by 20%; 17% is that difference as a share of 0.48.
+    reading: in percent of the measured factor
+    readings: &of_the_model
+      model: {reading: in percent of the model's factor}
   model.norm_excess:
-    statement: The model's factor on the norm exceeds the measured one by this much (%).
+    statement: The model's factor on the norm exceeds the measured one by this much (%, likewise).
     printed: 17
     note: The paper's own 0.55 lies 10% below its 0.61.
+    reading: in percent of the measured factor
+    readings: *of_the_model
   model.persist:
     statement: Extrema last longer than the model predicts (share that survive a step, over 2β).
     printed: "> 1"
@@ -364,6 +386,9 @@ Table 1: table1.yaml
     statement: μ² / (μ² + α²), the model's plateau of the autocorrelation.
     printed: 0.45
     note: The paper's own μ and α² give 0.43.
+    reading: to its printed digits
+    readings:
+      about: {reading: '"≈" is within 10%', precision: words}
   correlation.plateau:
     statement: The measured plateau is close to the model's (levels 3 to 6, lags 3 to 31).
     printed: 0.45
@@ -406,10 +431,6 @@ Table 1: table1.yaml
     statement: A constant series is its own tendency (largest error).
     printed: 0
     precision: identity
-  criteria.first:
-    statement: The correlation parameter c starts at 1 (largest error).
-    printed: 0
-    precision: identity
   criteria.jump:
     statement: As a rule, c jumps down at some level (share of draws in which one step halves it).
     printed: "> 0.5"
@@ -419,9 +440,9 @@ Table 1: table1.yaml
       level 1, on fractional Brownian motion).
     printed: "> 0"
   criteria.contrast:
-    statement: >-
-      The signal correlates more with B¹ than with R¹ (difference, on fractional Brownian motion).
+    statement: The signal correlates more with B¹ than with R¹ (difference, on white noise).
     printed: "> 0"
+    note: The paper infers this from its section 3, which is about white noise.
   criteria.symmetry:
     statement: The statistic s is 0 for a symmetric fluctuation.
     printed: 0
@@ -442,12 +463,17 @@ Table 1: table1.yaml
   criteria.crossing_white:
     statement: The spread usually passes zero before the last level (share of white-noise draws).
     printed: "> 0.5"
+    reading: &open the last baseline is the one with two knots
+    readings: &closed
+      closed: {reading: one more step makes a constant last baseline}
   criteria.crossing_fbm:
     statement: >-
       The spread usually passes zero before the last level (share of fractional Brownian motions).
     printed: "> 0.5"
+    reading: *open
+    readings: *closed
   criteria.hellinger:
-    statement: The two forms of the Hellinger distance agree (error).
+    statement: The Hellinger distance's first form agrees with the second, which we use (error).
     printed: 0
     precision: identity
     note: Both are the square of what is usually so called.
@@ -479,7 +505,8 @@ Table 1: table1.yaml
     printed: 8
     precision: count
     others: other draws
-    note: The paper may count a constant baseline after the last one.
+    reading: *open
+    readings: *closed
   fbm.first:
     statement: The first baseline is close to the signal (correlation).
     printed: 1
@@ -489,14 +516,20 @@ Table 1: table1.yaml
     statement: The last baseline is flat (its SD, over the signal's).
     printed: < 0.1
     others: other draws
-    note: Ours is monotone. One more step, on its two ends alone, would make it constant.
+    note: >-
+      Ours is monotone. If the paper takes one more step, on the two ends alone, the baseline is
+      constant by construction.
   fbm.fluctuation:
     statement: The fluctuation has less variance than the signal (ratio).
     printed: < 1
     others: other draws
-  fbm.symmetric:
-    statement: The fluctuation is fairly symmetric (|s|).
-    printed: < 0.1
+  fbm.s:
+    statement: At the jump of c, the symmetry statistic is not close to zero (|s|).
+    printed: "> 0.1"
+    others: other draws
+  fbm.histogram:
+    statement: The histogram of that fluctuation is quite symmetric even so (|skewness|).
+    printed: < 0.5
     others: other draws
   fbm.narrowing:
     statement: The spread falls fastest from the jump of c on (levels from the jump to that fall).
@@ -544,6 +577,7 @@ Table 1: table1.yaml
     others: copies with noise the size of a revision
   ocean.level:
     statement: The level of the ocean's tendency.
+    note: On NOAA's release of July 2024 the paper's rule takes level 3, and on that of February 2025 level 4.
     printed: 3
     precision: count
     record: ocean
@@ -574,6 +608,9 @@ Table 1: table1.yaml
     precision: words
     record: arizona-monthly
     others: copies with noise the size of the rounding
+    reading: the rule's level
+    readings:
+      other: {reading: the other candidate level}
   arizona.offset:
     statement: So the fluctuation is shifted upwards (its mean, in °C).
     printed: "> 0"
@@ -588,6 +625,7 @@ Table 1: table1.yaml
     statement: Moscow's Julys, 1881 to 2011.
     printed: 131
     precision: count
+    note: This tests our copy of the record, not the paper's reasoning.
     record: moscow
 
 "7":
@@ -598,6 +636,10 @@ Table 1: table1.yaml
     record: moscow
     others: copies with noise the size of the rounding
     note: The EMD trend is our reading of the rule of Moghtaderi, Borgnat and Flandrin.
+    reading: the EMD trend starts at a mode that passes both tests
+    readings:
+      crossings: {reading: the test of zero crossings alone}
+      energy: {reading: the test of energy alone}
   emd.agree:
     statement: The tendency and the EMD trend agree on a slow trend under white noise (correlation).
     printed: 1

@@ -30,7 +30,9 @@ def evidence(simulations):
 def judged():
     """The claims table for some evidence, by id."""
     everything, rules = claims.load_claims(), claims.load_tolerances()
-    return lambda evidence: {row["id"]: row for row in claims.judge(everything, evidence, rules)}
+    return lambda evidence: {
+        row["id"]: row for row in claims.judge(everything, evidence, rules)["claims"]
+    }
 
 
 @pytest.fixture(scope="session")
@@ -46,6 +48,7 @@ def stored():
         return SimpleNamespace(
             name=name,
             record=record,
+            paper_level=None,
             provenance={"inputs": {}, "settings": usual | settings},
             trends={"ssa": trends.ssa(record.values)},
             trend_labels={"ssa": "SSA"},

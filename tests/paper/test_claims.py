@@ -7,16 +7,17 @@ from operator import or_
 import pytest
 
 from tendency.method import itd, selection
-from tendency.paper import claims, criteria, ensembles, first_step, properties, white_noise
+from tendency.paper import claims, criteria, ensembles, first_step, model, properties, white_noise
 from tendency.paper.claims import Claim
 from tendency.paper.evidence import Evidence, Value
+from tendency.pipeline.settings import PaperSettings
 
 RULES = claims.load_tolerances().model_copy(update={"controls": []})
 
 
 def row(value, rules=RULES, **fields):
     claim = Claim(id="x", section="2", statement="", **fields)
-    return claims.judge([claim], Evidence({"x": value}), rules)[0]
+    return claims.judge([claim], Evidence({"x": value}), rules)["claims"][0]
 
 
 @pytest.mark.parametrize(
@@ -49,8 +50,8 @@ def test_tolerance_follows_from_the_digits_and_the_errors(fields, value, toleran
         ({"printed": "1.77", "correction": "0.88"}, Value(1.77), "reproduced"),
         ({"printed": "0", "correction": "0"}, Value(4, corrected=0), "misprint"),
         ({"printed": "0", "correction": "0"}, Value(4, corrected=2), "differs"),
-        ({"printed": "5"}, Value(3, others=[5] + [3] * 99), "depends on data"),
-        ({"printed": "5"}, Value(3, others=[4] * 100), "differs"),
+        ({"printed": "5"}, Value(3, others=[5] * 5 + [3] * 95), "depends on data"),
+        ({"printed": "5"}, Value(3, others=[5] * 4 + [3] * 96), "differs"),
         ({"printed": "5", "record": "r"}, Value(3, others=[5] * 5 + [3] * 95), "depends on data"),
         ({"printed": "5", "record": "r"}, Value(3, others=[5] + [3] * 99), "differs"),
     ],
@@ -64,11 +65,44 @@ def test_a_bound_that_holds_only_within_the_error_says_so():
     assert not row(Value(0.9, error=0.1), printed="< 1")["note"]
 
 
+@pytest.mark.parametrize(
+    ("own", "other", "verdict"),
+    [(1, 1, "reproduced"), (2, 3, "differs"), (1, 2, "depends on reading"), (2, 1, "depends on reading")],
+)
+def test_readings_that_disagree_are_shown_and_decide_nothing(own, other, verdict):
+    ways = {"reading": "ours", "readings": {"b": {"reading": "theirs"}}}
+    claim = Claim(id="x", section="2", statement="", printed="1", **ways)
+    tables = claims.judge([claim], Evidence({"x": Value(own), "x/b": Value(other)}), RULES)
+    assert tables["claims"][0]["verdict"] == verdict
+    assert [(r["reading"], r["ours"]) for r in tables["readings"]] == [("ours", own), ("theirs", other)]
+
+
+def test_what_turns_on_our_reading_says_so(evidence, judged):
+    rows = judged(evidence)
+    for name in ("criteria.crossing_fbm", "model.extrema_excess", "model.plateau", "white.log"):
+        assert rows[name]["verdict"] == "depends on reading"
+    assert rows["criteria.contrast"]["verdict"] == "differs"
+    assert "reversed in 200 of 200" in rows["criteria.contrast"]["note"]
+    for name, printed in (("lost", 0.58), ("kept", 0.21), ("flipped", 0.21)):
+        assert f"all-extrema signal gives {printed}" in rows[f"fate.{name}"]["note"]
+
+
+@pytest.mark.slow
+def test_the_verdicts_on_random_draws_do_not_follow_the_seed(evidence, judged):
+    verdicts = []
+    for seed in range(3):
+        settings = PaperSettings(seed=seed)
+        noise = white_noise.run(settings)
+        rows = judged(evidence | noise | model.run(settings, noise) | criteria.run(settings))
+        verdicts.append({name: row["verdict"] for name, row in rows.items()})
+    assert verdicts[0] == verdicts[1] == verdicts[2]
+
+
 def test_every_claim_has_a_value_and_every_value_a_claim(evidence, records):
     ids = [claim.id for claim in claims.load_claims()]
     values = reduce(or_, records.values(), evidence).values
     assert len(ids) == len(set(ids)) >= 45
-    assert set(ids) == {name for name in values if not name.endswith(".0")}
+    assert set(ids) == {name.split("/")[0] for name in values if not name.endswith(".0")}
     assert all(math.isfinite(value.ours + value.error) for value in values.values())
 
 
@@ -97,6 +131,7 @@ def test_the_rest_of_table_1_and_the_model_are_reproduced(evidence, judged):
 def wrong_weight(monkeypatch):
     for function in (itd.decompose, itd.decompose_many, selection.fit):
         monkeypatch.setitem(function.__kwdefaults__, "alpha", 0.45)
+    monkeypatch.setattr(ensembles, "ALPHA", 0.45)
     return {"table1.ne.1", "table1.de.3", "filter.baseline", "filter.rotation", "step.diffusion"}
 
 

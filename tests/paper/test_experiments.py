@@ -10,7 +10,7 @@ import pytest
 from scipy import signal
 
 from tendency.errors import InputError
-from tendency.paper import ensembles, model, normality, signals, white_noise
+from tendency.paper import ensembles, fates, model, normality, signals
 from tendency.paper.evidence import Evidence, Value, jackknife, load_evidence, save_evidence
 from tendency.pipeline.settings import PaperSettings
 
@@ -60,14 +60,14 @@ def test_events_are_told_apart_also_across_the_seam():
     old = np.array([0, 1] * 5)
     # Against the zigzag, the stretches 3, 5 and 6, and 9 and 0 have turned.
     new = np.array([2, 1, 0, 1, 2, 3, 4, 3, 0, 1])
-    starts, lengths = white_noise.reversals(old, new)
+    starts, lengths = fates.reversals(old, new)
     assert dict(zip(starts.tolist(), lengths.tolist(), strict=True)) == {3: 1, 5: 2, 9: 2}
 
 
 def test_each_event_accounts_for_two_lost_extrema(evidence):
     rows = evidence.tables["bifurcations"]
     for this, following in pairwise(rows):
-        events = sum(this[name] for name in white_noise.EVENTS)
+        events = sum(this[name] for name in fates.EVENTS)
         assert this["extrema"] - following["extrema"] == 2 * events
 
 

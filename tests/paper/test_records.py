@@ -7,6 +7,7 @@ import pytest
 
 import tendency
 from tendency.paper import climate
+from tendency.paper.firmness import paper_fit
 from tendency.records.cleaning import clean
 from tendency.records.options import Cleaning
 
@@ -50,7 +51,7 @@ def test_a_record_without_2010_gets_no_value_for_it(stored, quick, evidence, jud
     found = climate.run(stored("moscow", cut(stored("moscow").record, slice(-2))), quick)
     assert all(np.isnan(row["excess_2010"]) for row in found.tables["moscow_trends"])
     years = judged(evidence | found)["moscow.years"]
-    assert (years["ours"], years["verdict"]) == (129, "depends on data")
+    assert (years["ours"], years["verdict"]) == (129, "differs")
     assert "2010, 2011" in years["note"]
 
 
@@ -66,3 +67,29 @@ def test_the_real_moscow_residual(shared, stored, quick):
     record = clean(raw, Cleaning(start=1881, end=2009, season="July"))
     row = climate.run(stored("moscow", record), quick).tables["moscow_trends"][1]
     assert (row["trend"], row["sd"]) == ("SSA", pytest.approx(1.56, abs=0.01))
+
+
+def test_the_real_moscow_results(shared, stored, quick):
+    raw = tendency.read(shared / "mirror" / "276120")
+    record = clean(raw, Cleaning(start=1881, end=2011, season="July"))
+    found = climate.run(stored("moscow", record), quick)
+    assert "is not Gaussian (p = 0.009" in found.findings["moscow.normal"]
+    assert found.values["moscow.emd/crossings"].ours == pytest.approx(0.94, abs=0.005)
+    changes = [row["change"] for row in found.tables["moscow_2011"]]
+    assert min(changes) == pytest.approx(0.7, abs=0.05)
+    assert max(changes) > 2.9
+
+
+def test_the_real_ocean_releases_give_different_levels(shared):
+    """As docs/paper.md and the note on `ocean.level` say."""
+    cleaning = Cleaning(start=1880, end=2012, cadence="monthly", anomalies="mean", base="1901-2000")
+    levels = [
+        paper_fit(clean(tendency.read(next(shared.glob(f"mirror*/*.{month}.asc"))), cleaning)).level
+        for month in (202407, 202502)
+    ]
+    assert levels == [3, 4]
+
+
+def test_the_claims_use_the_papers_rule_whatever_the_series_has(stored, quick, records):
+    other = climate.run(stored("ocean", rule="prominence", boundary="clamped", level=1), quick)
+    assert other.values == records["ocean"].values

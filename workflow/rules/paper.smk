@@ -8,6 +8,17 @@ from tendency.paper.parts import (
     result_files,
 )
 
+
+def kept_releases(part):
+    """The releases of a part's record that no pruning removes, so that pruning rebuilds nothing."""
+    name = part.needs_record and part.name in SERIES and SERIES[part.name].source
+    if not name:
+        return None
+    source = SETTINGS.sources[name]
+    kept = store.releases(Path(), name)[-source.keep :]
+    return {"name": name, "source": source.model_dump(exclude={"network", "keep", "cadence"}), "sha256": [one.sha256 for one in kept]}
+
+
 # A part reads one record at most, so that a new release rebuilds no other part.
 for part in PARTS.values():
 
@@ -31,6 +42,7 @@ for part in PARTS.values():
         params:
             part=part.name,
             settings=SETTINGS.paper.model_dump(),
+            releases=lambda wildcards, part=part: kept_releases(part),
             printed=(printed_checksums()["table1.yaml"] if "table1.tex" in part.tables else None),
             code=CODE,
         script:

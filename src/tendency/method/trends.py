@@ -117,14 +117,21 @@ def emd(y: Floats) -> Floats:
     crossings is also outside the range typical of noise. Without such a mode it is the residual.
     """
     baselines = emd_baselines(y)
+    return emd_trend(baselines, np.logical_and(*emd_tests(baselines)))
+
+
+def emd_tests(baselines: Floats) -> tuple[Floats, Floats]:
+    """For each mode after the first: if its energy rises, and if its zero crossings are unusual."""
     modes = -np.diff(baselines, axis=0)
     energy = (modes**2).sum(axis=1)
     crossings = np.count_nonzero(np.diff(np.signbit(modes), axis=1), axis=1)
-    for k in range(1, len(modes)):
-        typical = 1.7232 * crossings[k] <= crossings[k - 1] <= 2.7030 * crossings[k]
-        if energy[k] > energy[k - 1] and not typical:
-            return np.asarray(baselines[k])
-    return np.asarray(baselines[-1])
+    before, after = crossings[:-1], crossings[1:]
+    return energy[1:] > energy[:-1], (before < 1.7232 * after) | (before > 2.7030 * after)
+
+
+def emd_trend(baselines: Floats, passed: Floats) -> Floats:
+    """The first mode that has `passed`, with all later ones; failing that, the residual."""
+    return np.asarray(baselines[passed.argmax() + 1 if passed.any() else -1])
 
 
 class Trend(NamedTuple):

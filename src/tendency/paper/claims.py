@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, Literal
 
 from tendency.files import sha256
+from tendency.paper.conclusions import conclude
 from tendency.paper.evidence import Evidence, Rows, Value, load_evidence, save_evidence
 from tendency.paper.parts import CLAIMS, Part, printed_checksums, read_printed
 from tendency.paper.tables import write_tables
@@ -17,7 +18,15 @@ from tendency.pipeline.settings import PaperSettings
 from tendency.provenance import provenance
 from tendency.records.options import Model
 
-VERDICTS = ("reproduced", "misprint", "differs", "depends on data", "not run")
+VERDICTS = {
+    "reproduced": "Ours agrees, within the printed precision and the sampling error.",
+    "misprint": "It fails as printed, and holds once a slip is put right.",
+    "differs": "Ours lies outside the tolerance.",
+    "depends on data": "It fails on our draw or record, and holds on at least {share:.0%} of others.",
+    "depends on reading": "The text can be read in several ways, and their verdicts differ.",
+    "not run": "Its record is missing, or is not the paper's.",
+}
+_READING = ("paper", "ours", "tolerance", "verdict", "mc_error", "kind", "note")
 _BOUNDS = {"<": operator.lt, ">": operator.gt, "≥": operator.ge}
 
 
@@ -25,7 +34,7 @@ class Tolerances(Model):
     standard_errors: float
     identity: float
     words: float
-    other_releases: float
+    other_data: float
     controls: list[str]
 
 
@@ -41,6 +50,8 @@ class Claim(Model):
     record: str | None = None
     others: str | None = None
     note: str = ""
+    reading: str = ""
+    readings: dict[str, dict[str, str]] = {}  # noqa: RUF012 (pydantic copies it)
 
     @property
     def kind(self) -> str:
@@ -74,33 +85,56 @@ def _table_claims() -> dict[str, dict[str, str]]:
 
 
 def judge_parts(parts: Iterable[Part], settings: PaperSettings, results: Path) -> None:
-    """Store the claims table. The claims about a record that is not among `parts` are not run."""
+    """Store the verdicts. The claims about a record that is not among `parts` are not run."""
     paths = [results / part.evidence for part in parts]
-    rows = judge(load_claims(), load_evidence(*paths), load_tolerances())
+    evidence = load_evidence(*paths)
+    tables = judge(load_claims(), evidence, load_tolerances())
+    tables["conclusions"] = conclude(tables["claims"], evidence)
     inputs = {path.name: sha256(path) for path in paths} | printed_checksums()
     trace = provenance(inputs, {"paper": settings.model_dump()})
-    verdicts = Evidence(tables={"claims": rows})
+    verdicts = Evidence(tables=tables)
     save_evidence(results / CLAIMS.evidence, verdicts, trace)
     write_tables(CLAIMS, verdicts, results)
 
 
-def judge(claims: Iterable[Claim], evidence: Evidence, rules: Tolerances) -> Rows:
-    """A row for each claim. Only a claim about a record may lack its value."""
+def judge(claims: Iterable[Claim], evidence: Evidence, rules: Tolerances) -> dict[str, Rows]:
+    """The tables `claims` and `readings`. Only a claim about a record may lack its value."""
     by_id, values = {claim.id: claim for claim in claims}, evidence.values
     controls_pass = all(_holds(by_id[name], values[name], rules) for name in rules.controls)
-    return [
-        _not_run(
-            claim, evidence.skipped.get(claim.record, f"The series {claim.record} is missing.")
-        )
-        if claim.record and claim.id not in values
-        else _row(claim, values[claim.id], rules, controls_pass)
-        for claim in by_id.values()
-    ]
+    rows, readings = [], []
+    for claim in by_id.values():
+        if claim.record and claim.id not in values:
+            missing = f"The series {claim.record} is missing."
+            rows.append(_not_run(claim, evidence.skipped.get(claim.record, missing)))
+            continue
+        row = _row(claim, values[claim.id], rules, controls_pass)
+        if claim.readings:
+            ways = [(claim.reading, row | {"note": ""})] + [
+                (other.reading, _row(other, value, rules, controls_pass))
+                for other, value in _other_readings(claim, values)
+            ]
+            readings += [
+                {"id": claim.id, "reading": reading} | {key: way[key] for key in _READING}
+                for reading, way in ways
+            ]
+            row["readings"] = "; ".join(
+                f"{reading}: {way['ours']:.3g} ({way['verdict']})" for reading, way in ways
+            )
+            if len({way["verdict"] for _, way in ways}) > 1:
+                row["verdict"] = "depends on reading"
+        rows.append(row)
+    return {"claims": rows, "readings": readings}
+
+
+def _other_readings(claim: Claim, values: dict[str, Value]) -> Iterator[tuple[Claim, Value]]:
+    """A reading has a quantity of its own, unless it changes what the quantity is held against."""
+    for key, fields in claim.readings.items():
+        name = f"{claim.id}/{key}" if fields.keys() == {"reading"} else claim.id
+        yield Claim(**claim.model_dump() | {"note": ""} | fields), values[name]
 
 
 def _row(claim: Claim, value: Value, rules: Tolerances, controls_pass: bool) -> dict[str, Any]:
     agreeing = [_holds(claim, Value(other), rules) for other in value.others]
-    needed = rules.other_releases if claim.record else 0
     notes = [claim.note, value.note]
     corrected = claim.correction is not None and _holds(
         claim.model_copy(update={"printed": claim.correction}),
@@ -111,7 +145,7 @@ def _row(claim: Claim, value: Value, rules: Tolerances, controls_pass: bool) -> 
         verdict = "reproduced"
     elif corrected:
         verdict = "misprint"
-    elif controls_pass and any(agreeing) and sum(agreeing) >= needed * len(agreeing):
+    elif controls_pass and agreeing and sum(agreeing) / len(agreeing) >= rules.other_data:
         verdict = "depends on data"
     else:
         verdict = "differs"
@@ -145,6 +179,7 @@ def _not_run(claim: Claim, reason: str) -> dict[str, Any]:
         "kind": claim.kind,
         "section": claim.section,
         "statement": claim.statement,
+        "readings": "",
     }
 
 

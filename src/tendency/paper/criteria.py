@@ -2,122 +2,169 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
 
+from tendency.method.batch import fit_many
 from tendency.method.diagnostics import diagnose
-from tendency.method.itd import decompose
+from tendency.method.itd import decompose_many
 from tendency.method.selection import fit
-from tendency.paper.evidence import Evidence, Value, generator, max_abs, mean_of, padded, rms
+from tendency.paper.evidence import (
+    Evidence,
+    Value,
+    generator,
+    max_abs,
+    mean_of,
+    padded,
+    rms,
+)
 from tendency.paper.signals import Floats, fbm, multiscale, multiscale_carrier
 from tendency.pipeline.settings import PaperSettings
 
 PAPER_STEPS = 400
+DRAWS, BATCH = 4000, 200
+Table = dict[str, Any]  # a column for each quantity, and a row for each draw
 
 
 def run(settings: PaperSettings) -> Evidence:
-    rng, draws = generator(settings, "criteria"), 200 if settings.quick else 2000
-    walks = [_describe(fbm(seed=rng)) for _ in range(draws)]
-    noise = rng.standard_normal((draws, 512))
+    rng, batches = generator(settings, "criteria"), 1 if settings.quick else DRAWS // BATCH
+    walks = [_describe(np.array([fbm(seed=rng) for _ in range(BATCH)])) for _ in range(batches)]
+    whites = [_describe(rng.standard_normal((BATCH, 512))) for _ in range(batches)]
+    walk, white = (
+        {name: np.concatenate([one[name] for one in tables]) for name in tables[0]}
+        for tables in (walks, whites)
+    )
+    noise = rng.standard_normal((BATCH, 512))
     return (
-        _brownian(walks)
-        | Evidence(_general(walks, noise) | _symmetry())
+        _brownian(walk)
+        | Evidence(findings={"criteria.more": "more" if white["contrast"].mean() > 0 else "less"})
+        | Evidence(_general(walk, white, noise) | _symmetry() | _hellinger(noise[0]))
         | _multiscale(20 if settings.quick else 1)
     )
 
 
-def _describe(y: Floats) -> dict[str, Any]:
-    chosen = fit(y)
-    table, row = diagnose(chosen.baselines), chosen.level - 1
-    c, baselines = table["c"], chosen.baselines
+def _describe(stack: Floats) -> Table:
+    """What the claims ask of each row. `closed` is with one more step, to a constant baseline."""
+    fits, each = fit_many(stack, rule="paper"), np.arange(len(stack))
+    table, depth = fits.diagnostics, fits.depth
+    c, gap = table["c"], table["sd_baseline"] - table["sd_rotation"]
     jump = _largest_fall(c)
-    early, late = (
-        np.corrcoef(baselines[j], baselines[j - 1] - baselines[j])[0, 1] for j in (1, jump)
+    baselines = [parts.baselines for parts in decompose_many(stack, workers=1)]
+    first, before, at = (
+        np.array([b[j] for b, j in zip(baselines, levels, strict=True)])
+        for levels in (np.ones_like(jump), jump - 1, jump)
     )
+    hellinger = fits.at_level(table["hellinger_baseline"] / table["hellinger_rotation"])
+    crossed = np.cumsum(gap <= 0, axis=1) > 0
+    rest = _standard(stack - at)
     return {
-        "level": chosen.level,
-        "baselines": len(chosen.baselines),
+        "level": fits.level,
+        "baselines": depth + 1,
+        "baselines/closed": depth + 2,
         "jump": jump,
-        "c_first": c[0],
-        "halved": (c[1:] <= c[:-1] / 2).any(),
-        "correlated": late - early,
-        "symmetric": abs(table["s"][row]),
-        "fluctuation": np.var(y - chosen.values) / y.var(),
-        "hellinger": table["hellinger_baseline"][row] / table["hellinger_rotation"][row],
-        "first": table["corr_baseline"][0],
-        "last": table["sd_baseline"][-1],
-        "contrast": table["corr_baseline"][0] - table["corr_fluctuation"][0],
-        "variance": chosen.values.var() / y.var(),
-        "falling": _sd_falls(chosen.baselines),
-        "crossing": (table["sd_baseline"] <= table["sd_rotation"])[:-1].any(),
-        "spread": table["spread"].mean(),
-        "narrowing": _largest_fall(table["sd_baseline"] - table["sd_rotation"]) - jump,
+        "halved": (c[:, 1:] <= c[:, :-1] / 2).any(axis=1),
+        "correlated": np.mean(_standard(at) * _standard(before - at), axis=1)
+        - np.mean(_standard(first) * _standard(stack - first), axis=1),
+        "s": np.abs(table["s"][each, jump - 1]),
+        "histogram": np.abs(np.mean(rest * rest * rest, axis=1)),
+        "fluctuation": np.var(stack - fits.values, axis=1) / stack.var(axis=1),
+        "hellinger": hellinger,
+        "first": table["corr_baseline"][:, 0],
+        "last": table["sd_baseline"][each, depth - 1],
+        "contrast": table["corr_baseline"][:, 0] - table["corr_fluctuation"][:, 0],
+        "variance": fits.values.var(axis=1) / stack.var(axis=1),
+        "falling": _sd_falls(table["sd_baseline"]),
+        "crossing": crossed[each, depth - 2] & (depth > 1),
+        "crossing/closed": crossed[each, depth - 1],
+        "spread": np.nanmean(table["spread"], axis=1),
+        "narrowing": _largest_fall(gap) - jump,
     }
 
 
-def _largest_fall(column: Floats) -> int:
-    """The level that a diagnostic reaches by its largest fall."""
-    return int(np.diff(column, prepend=column[0]).argmin()) + 1
+def _standard(rows: Floats) -> Floats:
+    centred = rows - rows.mean(axis=1, keepdims=True)
+    return np.asarray(centred / np.sqrt(np.mean(centred * centred, axis=1, keepdims=True)))
 
 
-def _sd_falls(baselines: Floats) -> bool:
-    return bool((np.diff(baselines.std(axis=1)) < 0).all())
+def _largest_fall(columns: Floats) -> Any:
+    """For each row, the level that a diagnostic reaches by its largest fall."""
+    return np.nanargmin(np.diff(columns, prepend=columns[:, :1]), axis=1) + 1
 
 
-def _brownian(walks: list[dict[str, Any]]) -> Evidence:
+def _sd_falls(sds: Floats) -> Any:
+    return ~(np.diff(sds, prepend=1) >= 0).any(axis=1)
+
+
+def _brownian(walk: Table) -> Evidence:
     """The draw of figures 9 to 11, among the others."""
-    shown = _describe(fbm())
+    shown = _describe(fbm()[None])
     names = (
-        *("level", "baselines", "jump", "fluctuation", "symmetric"),
+        *("level", "baselines", "baselines/closed", "jump", "fluctuation", "s", "histogram"),
         *("hellinger", "first", "last", "narrowing"),
     )
-    values = {f"fbm.{n}": Value(shown[n], others=[walk[n] for walk in walks]) for n in names}
+    values = {f"fbm.{n}": Value(shown[n].item(), others=walk[n].tolist()) for n in names}
+    values["fbm.level"].note = consensus_note(fbm())
     columns = {
-        "chosen": [walk["level"] for walk in walks],
-        "largest_fall_of_c": [walk["jump"] for walk in walks],
-        "last": [walk["baselines"] - 1 for walk in walks],
+        "chosen": walk["level"],
+        "largest_fall_of_c": walk["jump"],
+        "last": walk["baselines"] - 1,
     }
     rows = [
-        {"level": j} | {name: np.mean(np.equal(column, j)) for name, column in columns.items()}
-        for j in range(1, max(columns["last"]) + 1)
+        {"level": j} | {name: np.mean(column == j) for name, column in columns.items()}
+        for j in range(1, columns["last"].max() + 1)
     ]
-    return Evidence(values, {"fbm_levels": rows}, {"fbm_draws": len(walks)})
+    return Evidence(values, {"fbm_levels": rows}, {"fbm_draws": len(walk["level"])})
 
 
-def _general(walks: list[dict[str, Any]], noise: Floats) -> dict[str, Value]:
+def consensus_note(y: Floats, t: Floats | None = None, seed: int = 0) -> str:
+    """A sentence, if the consensus rule takes another level than the paper's rule."""
+    own, common = (fit(y, t, rule=rule, seed=seed).level for rule in ("paper", "consensus"))
+    return "" if own == common else f"The consensus rule takes level {common}."
+
+
+def _general(walk: Table, white: Table, noise: Floats) -> dict[str, Value]:
     """Statements about all signals, tried on white noise and on fractional Brownian motion."""
-    whites = [_describe(y) for y in noise]
-    white, walk = (
-        {n: np.array([one[n] for one in rows]) for n in rows[0]} for rows in (whites, walks)
-    )
-    clamped = np.mean([_sd_falls(decompose(y, boundary="clamped").baselines) for y in noise])
-    p, q = (np.histogram(y, 20, (-10, 10))[0] / len(y) for y in (noise[0], noise[1] + 1))
+    clamped = _sd_falls(fit_many(noise, None, "clamped", "paper").diagnostics["sd_baseline"])
     rising, constant = np.cumsum(np.abs(noise[0])), np.full(50, noise[0, 0])
-    return {
+    crossings = {
+        f"criteria.crossing_{kind}{reading}": mean_of(table[f"crossing{reading}"])
+        for kind, table in (("white", white), ("fbm", walk))
+        for reading in ("", "/closed")
+    }
+    return crossings | {
         "criteria.variance_white": mean_of(white["variance"] <= 1),
         "criteria.variance_fbm": mean_of(
             walk["variance"] <= 1, f"The largest ratio of the two is {walk['variance'].max():.2f}."
         ),
-        "criteria.first": Value(max_abs(white["c_first"] - 1, walk["c_first"] - 1)),
         "criteria.jump": mean_of(walk["halved"]),
         "criteria.correlated": mean_of(walk["correlated"]),
-        "criteria.hellinger": Value(
-            max_abs(np.sum((p**0.5 - q**0.5) ** 2) / 2 - 1 + np.sum((p * q) ** 0.5))
+        "criteria.monotone": Value(max_abs(fit(rising, rule="paper").values - rising)),
+        "criteria.constant": Value(max_abs(fit(constant, rule="paper").values - constant)),
+        "criteria.contrast": mean_of(
+            white["contrast"],
+            f"It is reversed in {np.sum(white['contrast'] < 0):,} of {len(white['contrast']):,} "
+            f"draws. Fractional Brownian motion gives {walk['contrast'].mean():.2f}.",
         ),
-        "criteria.monotone": Value(max_abs(fit(rising).values - rising)),
-        "criteria.constant": Value(max_abs(fit(constant).values - constant)),
-        "criteria.contrast": mean_of(walk["contrast"]),
         "criteria.sd_falls": mean_of(
             np.append(white["falling"], walk["falling"]),
             note=f"It holds for {white['falling'].mean():.2%} of white noise with free ends, "
-            f"{clamped:.0%} with clamped ends, and {walk['falling'].mean():.0%} of fractional "
-            "Brownian motion.",
+            f"{clamped.mean():.0%} with clamped ends, and {walk['falling'].mean():.0%} of "
+            "fractional Brownian motion.",
         ),
         "criteria.spread_small": mean_of(white["spread"] / walk["spread"].mean()),
-        "criteria.crossing_white": mean_of(white["crossing"]),
-        "criteria.crossing_fbm": mean_of(walk["crossing"]),
     }
+
+
+def _hellinger(y: Floats) -> dict[str, Value]:
+    """The paper's ½ Σ (√p − √q)² from NumPy's histograms, against the diagnostics' 1 − Σ √(pq)."""
+    baselines = fit(y, rule="paper").baselines
+    bins = math.ceil(2 * np.cbrt(len(y)))  # Rice's rule
+    p, *others = (np.histogram(b, bins, (y.min(), y.max()))[0] / len(y) for b in baselines)
+    first_form = np.sum((np.sqrt(p) - np.sqrt(others)) ** 2, axis=1) / 2
+    error = first_form - diagnose(baselines)["hellinger_baseline"]
+    return {"criteria.hellinger": Value(max_abs(error))}
 
 
 def _symmetry() -> dict[str, Value]:
@@ -134,13 +181,13 @@ def _multiscale(stride: int) -> Evidence:
     rows = []
     for steps in sorted({*range(70, 1001, stride), PAPER_STEPS}):
         t, y = multiscale(steps)
-        chosen, carrier = fit(y, t), multiscale_carrier(t)
+        chosen, carrier = fit(y, t, rule="paper"), multiscale_carrier(t)
         rows.append(
             {"steps": steps, "level": chosen.level, "depth": len(chosen.baselines) - 1}
             | {"rms_error": rms(chosen.values - carrier)}
         )
     t, y = multiscale(PAPER_STEPS)
-    chosen, carrier = fit(y, t), multiscale_carrier(t)
+    chosen, carrier = fit(y, t, rule="paper"), multiscale_carrier(t)
     # The fast wave has 16 cycles and the slow one has 1, so the Fourier filter keeps up to 8.
     spectrum = np.fft.rfft(y[:-1])[:9]
     fourier = rms(np.fft.irfft(spectrum, PAPER_STEPS) - carrier[:-1])
@@ -148,7 +195,7 @@ def _multiscale(stride: int) -> Evidence:
     spread = padded(diagnose(chosen.baselines)["spread"], 2)
     same = np.mean([row["level"] == chosen.level for row in rows])
     values = {
-        "multiscale.level": Value(chosen.level),
+        "multiscale.level": Value(chosen.level, note=consensus_note(y, t)),
         "multiscale.spread": Value(spread[1] / spread[0]),
         "multiscale.fourier": Value(
             error / fourier, note=f"The RMS errors are {error:.3f} and {fourier:.3f}."

@@ -7,9 +7,16 @@ from typing import Any
 import numpy as np
 
 from tendency.method.selection import fit, select
-from tendency.method.trends import emd, emd_baselines
-from tendency.paper.evidence import Evidence, generator, jackknife, mean_of, padded, rms
-from tendency.paper.signals import Floats
+from tendency.method.trends import emd_baselines, emd_tests, emd_trend
+from tendency.paper.evidence import (
+    Evidence,
+    correlation,
+    generator,
+    jackknife,
+    mean_of,
+    padded,
+    rms,
+)
 from tendency.pipeline.settings import PaperSettings
 
 LENGTH, NOISE = 512, 0.5  # the noise's SD, for trends of SD 1
@@ -30,24 +37,27 @@ def run(settings: PaperSettings) -> Evidence:
         for kind in KINDS
     ]
 
-    stacks = [emd_baselines(case["y"]) for case in smooth]
-    chosen = [select(stack) for stack in stacks]
+    stacks = [case["stack"] for case in smooth]
+    chosen = [select(stack, rule="paper") for stack in stacks]
     signs = (np.signbit(np.diff(stack[:5], axis=0)) for stack in stacks)
     crossings = np.array([padded(np.diff(sign).sum(axis=1), 4) for sign in signs])
     slopes = [[rms(np.diff(case[name])) for name in ("tendency", "emd")] for case in smooth]
     values = {
         "emd.select": mean_of(
-            [_corr(one.values, case["trend"]) for one, case in zip(chosen, smooth, strict=True)]
+            [
+                correlation(one.values, case["trend"])
+                for one, case in zip(chosen, smooth, strict=True)
+            ]
         ),
         "emd.crossings": mean_of((crossings[:, -1] / crossings[:, 0]) ** (1 / 3)),
-        "emd.agree": mean_of([_corr(case["tendency"], case["emd"]) for case in smooth]),
+        "emd.agree": mean_of([correlation(case["tendency"], case["emd"]) for case in smooth]),
         "emd.h1": jackknife(lambda mean: mean[0] / mean[1], np.array(slopes)),
     }
     for kind in KINDS[1:]:
         both = np.transpose([gaps[kind], gaps["smooth"]])
         values[f"emd.{kind}"] = jackknife(lambda mean: mean[0] / mean[1], both)
     smooth[0]["selected"] = chosen[0].values
-    examples = {kind: cases[kind][0] for kind in KINDS}
+    examples = {kind: cases[kind][0] | {"stack": None} for kind in KINDS}
     return Evidence(values, {"emd_comparison": rows}, {"emd": examples, "emd_draws": draws})
 
 
@@ -61,8 +71,8 @@ def _case(kind: str, rng: np.random.Generator) -> dict[str, Any]:
         trend = rng.standard_normal(9)[np.searchsorted(np.sort(rng.uniform(size=8)), t)]
     trend = (trend - trend.mean()) / trend.std()
     y = trend + NOISE * rng.standard_normal(LENGTH)
-    return {"y": y, "trend": trend, "tendency": fit(y).values, "emd": emd(y)}
-
-
-def _corr(a: Floats, b: Floats) -> float:
-    return float(np.corrcoef(a, b)[0, 1])
+    stack = emd_baselines(y)
+    return {"y": y, "trend": trend, "stack": stack} | {
+        "tendency": fit(y, rule="paper").values,
+        "emd": emd_trend(stack, np.logical_and(*emd_tests(stack))),
+    }

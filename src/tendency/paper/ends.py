@@ -19,7 +19,7 @@ def run() -> Evidence:
     for a in (50, 10):
         t, y = end_effect(a)
         carrier = end_effect(0)[1]
-        tendencies = {boundary: fit(y, t, boundary).values for boundary in BOUNDARIES}
+        tendencies = {boundary: fit(y, t, boundary, "paper").values for boundary in BOUNDARIES}
         signals.append({"a": a, "t": t, "y": y, "carrier": carrier, **tendencies})
         rows += [
             {"a": a, "boundary": boundary, "last_extremum": t[decompose(y).knots[0][-2]]}
@@ -45,7 +45,7 @@ def _growth(t: Floats, y: Floats) -> dict[str, Any]:
     start = len(y) // 2
     lengths = range(start + 1, len(y) + 1)
     ends = {
-        boundary: np.array([fit(y[:n], t[:n], boundary).values[-1] for n in lengths])
+        boundary: np.array([fit(y[:n], t[:n], boundary, "paper").values[-1] for n in lengths])
         for boundary in BOUNDARIES
     }
-    return {"t": t[start:], "final": fit(y, t).values[start:], **ends}
+    return {"t": t[start:], "final": fit(y, t, rule="paper").values[start:], **ends}

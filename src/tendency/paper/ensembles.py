@@ -7,25 +7,31 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 
 import numpy as np
 
-from tendency.method.itd import decompose_many
+from tendency.errors import TendencyError
+from tendency.method import kernel
+from tendency.method.itd import BOUNDARIES
+from tendency.method.rows import CHUNK
 from tendency.paper.evidence import Evidence, Rows, Value, generator, jackknife
 from tendency.paper.signals import Floats, all_extrema
 from tendency.pipeline.settings import PaperSettings
 
 PAPER_DRAWS = 50_000
 LENGTHS = (16, 64, 128, 512, 1024)
-VARIANCES = (1, 10, 20)  # beside the paper's 4
+VARIANCES = (1, 20)  # the ends of the paper's range, beside its 4
+ALPHA = 0.5
 TABLE_LENGTH, TABLE_DEPTH = 512, 6
 BATCHES, LEVELS = 50, 16
+SQRT3 = 3**0.5  # half the width of a uniform distribution with variance 1
 COLUMNS = ("ne", "de", "ne_de", "norm_ratio")
 
 
 def run(settings: PaperSettings) -> Evidence:
     draws = 500 if settings.quick else PAPER_DRAWS
-    cases = [(noise, 4, n) for noise in ("normal", "uniform") for n in LENGTHS]
+    cases = [("normal", 4, n) for n in LENGTHS] + [("uniform", 4, TABLE_LENGTH)]
     cases += [("normal", variance, TABLE_LENGTH) for variance in VARIANCES]
     sums = {case: _ensemble(settings, draws, *case) for case in cases}
     main = sums["normal", 4, TABLE_LENGTH]
@@ -55,6 +61,7 @@ def run(settings: PaperSettings) -> Evidence:
         "scaling.extrema": factor("ne", 0),
         "scaling.first_norm": factor("norm_ratio", 0, 1),
         "scaling.later_norm": factor("norm_ratio", 1),
+        "scaling.later_norm/five": estimate(partial(_factor, name="norm_ratio", first=1, last=5)),
         "scaling.depth_grows": Value(np.diff(depths).min(), note=f"The mean D is {means}."),
         "scaling.depth_log": Value(np.corrcoef(np.log(LENGTHS), depths)[0, 1]),
         "scaling.variance": _change(
@@ -72,20 +79,27 @@ def _ensemble(settings: PaperSettings, draws: int, noise: str, variance: int, n:
     A draw adds 0 to the levels that it does not reach.
     """
     rng, size = generator(settings, f"{noise} {variance} {n}"), draws // BATCHES
-    batches = []
-    for _ in range(BATCHES):
+    rows, sd = min(size, CHUNK // n), np.sqrt(variance)
+    # The kernel is called directly, since a Decomposition for each draw would cost more than it.
+    block, knots = np.empty((rows * LEVELS, n)), np.empty(rows * LEVELS * n, np.int64)
+    even, lengths = np.empty((1, 0)), np.full(rows, n)
+    sums = np.zeros((BATCHES, 4, LEVELS))
+    for batch, done in product(sums, range(0, size, rows)):
+        shape = (min(rows, size - done), n)
         unit = (
-            rng.standard_normal((size, n))
-            if noise == "normal"
-            else rng.uniform(-np.sqrt(3), np.sqrt(3), (size, n))
+            rng.standard_normal(shape) if noise == "normal" else rng.uniform(-SQRT3, SQRT3, shape)
         )
-        parts = decompose_many(all_extrema(np.sqrt(variance) * unit), workers=1)
-        level = np.array([j for one in parts for j in range(len(one.baselines))])
-        count = np.array([len(knots) for one in parts for knots in one.knots])
-        squares = [np.einsum("ji,ji->j", one.baselines, one.baselines) for one in parts]
-        weights = (None, count / n, (n - 1) / (count - 1), np.sqrt(np.concatenate(squares)))
-        batches.append([np.bincount(level, w, LEVELS)[:LEVELS] / size for w in weights])
-    return np.array(batches)
+        firsts, edges = kernel.decompose_rows(
+            all_extrema(unit, sd), even, lengths, BOUNDARIES["free"], ALPHA, block, knots
+        )
+        if len(firsts) <= len(unit):
+            raise TendencyError(f"signals of {n} points have more than {LEVELS} levels on average")
+        baselines, count = block[: firsts[-1]], np.diff(edges[: firsts[-1] + 1])
+        level = np.arange(len(count)) - np.repeat(firsts[:-1], np.diff(firsts))
+        norms = np.sqrt(np.einsum("ji,ji->j", baselines, baselines))
+        weights = (None, count / n, (n - 1) / (count - 1), norms)
+        batch += [np.bincount(level, w, LEVELS)[:LEVELS] for w in weights]
+    return sums / size
 
 
 def _columns(mean: Floats) -> dict[str, Floats]:

@@ -35,12 +35,16 @@ class Value:
 
 @dataclass
 class Evidence:
-    """`values` by claim id, `tables` that become CSV files, and the `curves` of the figures."""
+    """`values` by claim id, `tables` that become CSV files, and the `curves` of the figures.
+
+    The value under another reading of a claim has the key `id/reading`.
+    """
 
     values: dict[str, Value] = field(default_factory=dict)
     tables: dict[str, Rows] = field(default_factory=dict)
     curves: dict[str, Any] = field(default_factory=dict)
     skipped: dict[str, str] = field(default_factory=dict)  # series → why it is not the paper's
+    findings: dict[str, str] = field(default_factory=dict)  # computed sentences, by topic
 
     def __or__(self, other: Evidence) -> Evidence:
         return Evidence(
@@ -48,6 +52,7 @@ class Evidence:
             self.tables | other.tables,
             self.curves | other.curves,
             self.skipped | other.skipped,
+            self.findings | other.findings,
         )
 
 
@@ -80,6 +85,11 @@ def rms(x: Floats) -> float:
     return math.sqrt(np.mean(x * x))
 
 
+def correlation(a: Floats, b: Floats) -> float:
+    a, b = a - a.mean(), b - b.mean()
+    return float(a @ b / np.sqrt((a @ a) * (b @ b)))
+
+
 def padded(values: ArrayLike, length: int, fill: float = math.nan) -> Floats:
     """The first `length` values, filled up where a decomposition has fewer levels."""
     return np.concatenate([np.asarray(values, dtype=float), np.full(length, fill)])[:length]
@@ -110,7 +120,8 @@ def load_evidence(*paths: Path) -> Evidence:
             if stored["format_version"] > FORMAT_VERSION:
                 raise InputError(f"{path} was written by a newer release: upgrade tendency")
             values = {name: _value(**fields) for name, fields in stored["values"].items()}
-            evidence |= Evidence(values, stored["tables"], stored["curves"], stored["skipped"])
+            rest = (stored[key] for key in ("tables", "curves", "skipped"))
+            evidence |= Evidence(values, *rest, stored.get("findings", {}))
         except InputError:
             raise
         except (AttributeError, KeyError, TypeError, ValueError):

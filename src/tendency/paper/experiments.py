@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from tendency.paper import (
     criteria,
@@ -20,6 +21,10 @@ from tendency.paper.parts import Part
 from tendency.paper.tables import write_tables
 from tendency.pipeline.settings import PaperSettings
 from tendency.provenance import provenance
+
+if TYPE_CHECKING:
+    from tendency.sources.spec import Source
+    from tendency.sources.store import Release
 
 
 def synthetic(settings: PaperSettings) -> Evidence:
@@ -39,14 +44,22 @@ def synthetic(settings: PaperSettings) -> Evidence:
 _SIMULATIONS = {"ensembles": ensembles.run, "synthetic": synthetic}
 
 
-def run_part(part: Part, settings: PaperSettings, results: Path) -> None:
+def run_part(
+    part: Part,
+    settings: PaperSettings,
+    results: Path,
+    source: Source | None = None,
+    releases: Sequence[Release] = (),
+) -> None:
+    """Store a part's evidence and tables. A record is compared with its source's `releases`."""
     used: dict[str, Any] = {"paper": settings.model_dump()}
     if part.needs_record:
         from tendency.paper import climate  # imported here, since the simulations need no PyArrow
         from tendency.pipeline.results import load_series
 
         series = load_series(results / "series" / part.name)
-        evidence, inputs = climate.run(series, settings), series.provenance["inputs"]
+        evidence = climate.run(series, settings, source, releases)
+        inputs = series.provenance["inputs"]
         used["series"] = series.provenance["settings"]
     else:
         evidence, inputs = _SIMULATIONS[part.name](settings), {}

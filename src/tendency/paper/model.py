@@ -33,11 +33,9 @@ def run(settings: PaperSettings, simulation: Evidence) -> Evidence:
         simulation.values[name]
         for name in ("white.extrema", "white.norm", "fate.lost", "correlation.plateau")
     )
-    values |= {
-        "model.extrema_excess": _excess(2 * beta, extrema),
-        "model.norm_excess": _excess(alpha, norm),
-        "model.persist": Value((1 - lost.ours) / (2 * beta), lost.error / (2 * beta)),
-    }
+    values |= _excess("model.extrema_excess", 2 * beta, extrema.ours, digits=1)
+    values |= _excess("model.norm_excess", alpha, norm.ours, digits=2)
+    values["model.persist"] = Value((1 - lost.ours) / (2 * beta), lost.error / (2 * beta))
 
     rng = generator(settings, "model")
     batches = [_sample(rng, mu, alpha) for _ in range(10 if settings.quick else 100)]
@@ -107,10 +105,17 @@ def maxima(s11: float, s12: float, s13: float) -> tuple[float, float, float]:
     return beta, mu, math.sqrt(s11 + gain - mu**2)
 
 
-def _excess(predicted: float, measured: Value) -> Value:
-    """By how many percent the model's factor exceeds the measured one."""
-    ratio, scale = predicted / measured.ours, 100 * predicted / measured.ours**2
-    return Value(100 * (ratio - 1), scale * measured.error, scale * measured.paper_error)
+def _excess(name: str, predicted: float, measured: float, digits: int) -> dict[str, Value]:
+    """The model's factor less the measured one, in percent of each.
+
+    The paper works it out from its rounded factors, of which the measured one has `digits` decimals.
+    """
+    note = f"Unrounded, ours is {100 * (predicted / measured - 1):.0f}% of the measured factor."
+    predicted, measured = round(predicted, 2), round(measured, digits)
+    return {
+        name: Value(100 * (predicted / measured - 1), note=note.replace("-", "−")),
+        f"{name}/model": Value(100 * (1 - measured / predicted)),
+    }
 
 
 def _sample(rng: np.random.Generator, mu: float, alpha: float, n: int = 10_000) -> dict[str, Any]:

@@ -17,9 +17,14 @@ def lobato_velasco(x: Floats) -> float:
     """
     x, n = x - x.mean(), len(x)
     gamma = np.fft.irfft(np.abs(np.fft.rfft(x, 2 * n)) ** 2) / n
-    m2, m3, m4 = (np.mean(x**power) for power in (2, 3, 4))
-    g = n * m3**2 / (6 * np.sum(gamma**3)) + n * (m4 - 3 * m2**2) ** 2 / (24 * np.sum(gamma**4))
+    squares, gamma2 = x * x, gamma * gamma
+    m2, m3, m4 = squares.mean(), squares @ x / n, squares @ squares / n
+    g = n * m3**2 / (6 * gamma2 @ gamma) + n * (m4 - 3 * m2**2) ** 2 / (24 * gamma2 @ gamma2)
     return math.exp(-g / 2)
+
+
+def table(fluctuations: dict[str, Floats]) -> list[dict[str, str | float]]:
+    return [{"trend": name, **describe(x)} for name, x in fluctuations.items()]
 
 
 def describe(x: Floats) -> dict[str, float]:

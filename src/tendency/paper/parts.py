@@ -41,12 +41,20 @@ PARTS = {
                 *("fbm_levels.csv", "multiscale_sampling.csv", "emd_comparison.csv"),
             ),
         ),
-        Part("ocean", ("ocean_normality.csv", "ocean_stability.csv"), needs_record=True),
-        Part("arizona-monthly", ("arizona_offset.csv",), needs_record=True),
-        Part("moscow", ("moscow_trends.csv", "moscow_normality.csv"), needs_record=True),
+        Part(
+            "ocean",
+            ("ocean_normality.csv", "ocean_stability.csv", "ocean_releases.csv"),
+            needs_record=True,
+        ),
+        Part("arizona-monthly", ("arizona_offset.csv", "arizona_releases.csv"), needs_record=True),
+        Part(
+            "moscow",
+            ("moscow_trends.csv", "moscow_normality.csv", "moscow_2011.csv", "moscow_releases.csv"),
+            needs_record=True,
+        ),
     )
 }
-CLAIMS = Part("claims", ("claims.csv",))
+CLAIMS = Part("claims", ("claims.csv", "readings.csv", "conclusions.csv"))
 
 
 def result_files(*parts: Part) -> list[str]:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tendency.method.itd import decompose
-from tendency.paper.evidence import Evidence, Value, generator, max_abs, mean_of, rms
+from tendency.paper.evidence import Evidence, Value, generator, jackknife, max_abs, mean_of, rms
 from tendency.paper.signals import Floats, multiscale
 from tendency.pipeline.settings import PaperSettings
 
@@ -136,14 +136,17 @@ def _whole(ys: Floats, t: Floats) -> dict[str, Value]:
     added = [decompose(a + b, t).baselines[1] for a, b in pairwise(ys)]
     clamped = [decompose(y, t, "clamped").baselines[1] for y in ys]
     roughness = [(np.diff([len(_knots(r)) for r in p.rotations]) < 0).all() for p in parts]
-    cosines = [abs(np.mean(a * b)) / rms(a) / rms(b) for a, b in (p.rotations[:2] for p in parts)]
+    one, two = (np.array([p.rotations[j] / rms(p.rotations[j]) for p in parts]) for j in (0, 1))
+    cosines = [np.abs(np.mean(one * other, axis=1)) for other in (two, np.roll(two, 1, axis=0))]
+    overlap = jackknife(lambda mean: mean[0] / mean[1], np.transpose(cosines))
+    overlap.note = f"The mean |cosine| is {cosines[0].mean():.2f}."
     zigzag = decompose((-1.0) ** np.arange(LENGTH), t)
     return {
         "itd.sum": Value(max_abs(*sums)),
         "itd.last": Value(last.max()),
         "appendix.loop": Value((last >= 2).mean(), corrected=(last > 2).mean()),
         "itd.smoother": mean_of(roughness),
-        "itd.not_orthogonal": mean_of(cosines),
+        "itd.not_orthogonal": overlap,
         "itd.not_linear": Value(max_abs(added - first[:-1] - first[1:])),
         "itd.plateau": Value(decompose([0, 1, 1, 1, 0]).knots[0][1] + 1),
         "property.3": Value(max_abs(clamped - first)),

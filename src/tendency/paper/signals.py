@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 
 
-def all_extrema(z: Floats) -> Floats:
-    """Z(i) = (−1)^i |z_i| for i = 1 … N, along the last axis: every sample is an extremum."""
-    return np.abs(z) * (-1.0) ** np.arange(1, z.shape[-1] + 1)
+def all_extrema(z: Floats, scale: float = 1.0) -> Floats:
+    """Z(i) = (−1)^i |scale · z_i| for i = 1 … N, along the last axis: all samples are extrema."""
+    return np.copysign(scale * z, np.arange(1, z.shape[-1] + 1) % 2 * -2 + 1.0)
 
 
 def end_effect(a: float) -> tuple[Floats, Floats]:
@@ -37,8 +39,12 @@ def fbm(n: int = 512, hurst: float = 0.7, seed: int | np.random.Generator = 0) -
 
     Exact: the increments' covariance is embedded in a circulant matrix (Davies and Harte).
     """
+    noise = np.fft.rfft(np.random.default_rng(seed).standard_normal(2 * n))
+    return np.cumsum(np.fft.irfft(_amplitudes(n, hurst) * noise)[:n])
+
+
+@cache
+def _amplitudes(n: int, hurst: float) -> Floats:
     k, power = np.arange(n + 1.0), 2 * hurst
     covariance = ((k + 1) ** power - 2 * k**power + np.abs(k - 1) ** power) / 2
-    eigenvalues = np.fft.rfft(np.concatenate([covariance, covariance[-2:0:-1]])).real
-    noise = np.fft.rfft(np.random.default_rng(seed).standard_normal(2 * n))
-    return np.cumsum(np.fft.irfft(np.sqrt(eigenvalues) * noise)[:n])
+    return np.sqrt(np.fft.rfft(np.concatenate([covariance, covariance[-2:0:-1]])).real)

@@ -1,16 +1,19 @@
-"""Sections 2.1 and 3.1: white noise of 2¹⁶ points, and the fate of its extrema (figures 4 to 7).
+"""Sections 2.1 and 3.1: white noise of 2¹⁶ points, and its extrema (figures 4 to 7).
 
 Figures 4 and 6 have free ends. Section 3 assumes periodic ones.
 """
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from tendency.method.itd import Decomposition, decompose
+from tendency.paper import fates
 from tendency.paper.evidence import Evidence, Value, generator, jackknife, mean_of, padded
+from tendency.paper.fates import SHOWN, STEADY
 from tendency.paper.properties import asymmetry
 from tendency.paper.signals import Floats
 from tendency.pipeline.settings import PaperSettings
@@ -18,10 +21,6 @@ from tendency.pipeline.settings import PaperSettings
 LENGTH, PAPER_RUNS, LAGS = 2**16, 100, 32
 LEVELS = 16
 SCALING = 8  # the last level with some tens of extrema
-SHOWN = 6  # the levels 1 … 6 of figures 6 and 7
-STEADY = slice(3, SHOWN + 1)  # of those, the ones after the paper's transient
-EVENTS = ("saddle_nodes", "pitchforks", "longer_events")
-COUNTS = ("extrema", "lost", "kept", "flipped", "lost_with_next", *EVENTS)
 GAP_EDGES = np.linspace(0, 4, 21)
 
 
@@ -38,55 +37,38 @@ def run(settings: PaperSettings) -> Evidence:
         )
     parts = {name: np.array([one[name] for one in runs], dtype=float) for name in runs[0]}
     small = decompose(rng.standard_normal(512))
-    examples = {"runs": len(runs), "sets": small.knots[:SHOWN], "events": _examples(periodic)}
+    examples = {"runs": len(runs), "sets": small.knots[:SHOWN], "events": fates.examples(periodic)}
     return (
         Evidence(curves={"white_noise": examples, "surrogate": _surrogate(small)})
         | _scaling_evidence(parts["scaling"])
-        | _fate_evidence(parts["counts"])
+        | fates.evidence(parts["counts"], fates.first_step(rng.standard_normal(4 * LENGTH)))
         | _gap_evidence(parts["gaps"], parts["gap_shares"])
         | _correlation_evidence(parts["correlation"], parts["heights"])
     )
 
 
-def reversals(old: Floats, new: Floats) -> tuple[Any, Any]:
-    """Where each run of neighbouring stretches that change direction starts, and its length.
-
-    `old` and `new` are B^j and B^{j+1} at the knots of B^j, in a ring. One reversed stretch is a
-    saddle-node event, and two in a row are a pitchfork. A run loses the extrema at its two ends,
-    and flips those inside.
-    """
-    turned = (np.roll(old, -1) - old) * (np.roll(new, -1) - new) < 0
-    steady = np.flatnonzero(~turned)
-    lengths = np.diff(steady, append=steady[:1] + len(old)) - 1
-    return (steady[lengths > 0] + 1) % len(old), lengths[lengths > 0]
-
-
 def _scaling(parts: Decomposition) -> Floats:
     """For each level: whether it exists, NE, DE, and the norms of B^j and R^j over that of Y."""
     count = np.array([len(knots) for knots in parts.knots])
-    norms = np.linalg.norm(parts.baselines, axis=1)
-    rotations = np.append(0, np.linalg.norm(parts.rotations, axis=1))
+    norms = np.sqrt([b @ b for b in parts.baselines])
+    rotations = np.sqrt([0] + [np.sum((old - new) ** 2) for old, new in pairwise(parts.baselines)])
     rows = (count > 0, count / LENGTH, (LENGTH - 1) / (count - 1), norms, rotations)
     return np.array([padded(row, LEVELS, 0) for row in rows])
 
 
 def _level(parts: Decomposition, j: int) -> dict[str, Any]:
     knots = parts.knots[j]
-    b, new = parts.baselines[j : j + 2, knots]
-    lost = ~np.isin(knots, parts.knots[j + 1], kind="table")
+    b = parts.baselines[j][knots]
     is_maximum = b > np.roll(b, 1)
-    flipped = ~lost & (is_maximum != (new > np.roll(new, 1)))
-    events = np.bincount(np.minimum(reversals(b, new)[1], 3), minlength=4)[1:]
-    fates = (lost, ~lost & ~flipped, flipped, lost & np.roll(lost, -1))
     gaps, q = np.diff(knots), asymmetry(knots.astype(float))
-    correlation = np.fft.irfft(np.abs(np.fft.rfft(b)) ** 2, len(b))[:LAGS]
+    correlation = np.correlate(np.append(b, b[: LAGS - 1]), b)  # round the ring
     maxima, minima = b[is_maximum], b[~is_maximum]
     # Gaps are whole numbers, and bins that hold unequally many of them would look jagged.
     # So each gap is spread evenly over the unit interval around it.
     below = np.append(0, np.cumsum(np.bincount(gaps))) / len(gaps)
     shares = np.diff(np.interp(GAP_EDGES * gaps.mean(), np.arange(len(below)) - 0.5, below))
     return {
-        "counts": [len(b), *map(np.sum, fates), *events],
+        "counts": fates.count(parts, j),
         "gaps": [gaps.std() / np.sqrt(gaps.mean() * (gaps.mean() - 1)), np.mean(q * q)],
         "gap_shares": shares,
         "correlation": padded(correlation / correlation[0], LAGS),
@@ -100,6 +82,8 @@ def _scaling_evidence(parts: Floats) -> Evidence:
             lambda mean: (mean[row, SCALING] / mean[row, 0]) ** (1 / SCALING), parts, 1
         )
 
+    # The draw that stands for the paper's is fixed, so that the verdict does not follow the seed.
+    fixed = decompose(generator(PaperSettings(), "white noise").normal(0, 2, LENGTH))
     depths = parts[:, 0].sum(axis=1).astype(int)
     counts = parts[:, 1]
     last = [
@@ -109,7 +93,7 @@ def _scaling_evidence(parts: Floats) -> Evidence:
     mean = mean[:, mean[0] > 0]
     ne, de, norm, rotation = mean[1:] / mean[0]
     values = {
-        "white.baselines": Value(depths[0], others=depths[1:].tolist()),
+        "white.baselines": Value(len(fixed.baselines), others=depths.tolist()),
         "white.log": mean_of(depths / np.log2(LENGTH)),
         "white.extrema": factor(1),
         "white.spacing": factor(2),
@@ -127,45 +111,6 @@ def _scaling_evidence(parts: Floats) -> Evidence:
         for j in range(len(ne))
     ]
     return Evidence(values, {"white_noise": rows})
-
-
-def _fate_evidence(parts: Floats) -> Evidence:
-    def shares(mean: Floats, levels: slice = STEADY) -> dict[str, float]:
-        total = mean[levels].sum(axis=0)
-        return dict(zip(COUNTS, total / total[0], strict=True))
-
-    def measure(statistic: Any, paper_runs: float = 1) -> Value:
-        return jackknife(lambda mean: statistic(shares(mean)), parts, paper_runs)
-
-    def drift(mean: Floats) -> float:
-        return shares(mean, slice(SHOWN - 1, None))["lost"] / shares(mean, slice(3, 5))["lost"]
-
-    def survival(mean: Floats) -> float:
-        """Of the extrema of B^1, the share left in B^6, over what a geometric lifetime gives."""
-        return float(mean[SHOWN, 0] / mean[1, 0] / (1 - shares(mean)["lost"]) ** (SHOWN - 1))
-
-    pooled = shares(parts.mean(axis=0))
-    named = measure(lambda s: 2 * s["pitchforks"] / s["lost"], np.inf)
-    first, last = parts[:, [1, SHOWN], 0].sum(axis=0)
-    named.corrected = pooled["lost"] / (1 - (last / first) ** (1 / (SHOWN - 1)))
-    named.note = f"Saddle-node events take {2 * pooled['saddle_nodes'] / pooled['lost']:.0%}."
-    values = {f"fate.{name}": measure(lambda s, name=name: s[name]) for name in COUNTS[1:4]} | {
-        "fate.gamma": named,
-        "fate.even": measure(lambda s: s["flipped"] / s["kept"], np.inf),
-        "fate.levels": jackknife(drift, parts),
-        "fate.two_kinds": measure(lambda s: 1 - 2 * s["longer_events"] / s["lost"], np.inf),
-        "fate.independent": measure(lambda s: s["lost_with_next"] / s["lost"] ** 2, np.inf),
-        "fate.lifetime": jackknife(survival, parts),
-        "fate.even_count": Value(np.mean(parts[:, :, 0] % 2 == 0)),
-    }
-    totals = [dict(zip(COUNTS, row, strict=True)) for row in parts.sum(axis=0).astype(int)]
-    rows = [
-        {"j": j}
-        | {name: total[name] for name in ("extrema", *EVENTS)}
-        | {name: round(total[name] / total["extrema"], 4) for name in COUNTS[1:4]}
-        for j, total in enumerate(totals)
-    ]
-    return Evidence(values, {"bifurcations": rows})
 
 
 def _gap_evidence(gaps: Floats, shares: Floats) -> Evidence:
@@ -215,21 +160,3 @@ def _surrogate(parts: Decomposition, j: int = 2) -> dict[str, Any]:
     baseline, knots = parts.baselines[j], parts.knots[j]
     lines = np.interp(np.arange(len(baseline)), knots, baseline[knots])
     return {"level": j, "baseline": baseline, "knots": knots, "lines": lines}
-
-
-def _examples(parts: Decomposition, j: int = 3, margin: int = 2) -> list[dict[str, Any]]:
-    """The first saddle-node and the first pitchfork of level j with no other event in view."""
-    knots, old, new = parts.knots[j], *parts.baselines[j : j + 2]
-    starts, lengths = reversals(old[knots], new[knots])
-    room = starts[1:] - (starts + lengths)[:-1]
-    alone = np.flatnonzero((room[:-1] > margin) & (room[1:] > margin)) + 1
-    examples = []
-    for length in (1, 2):
-        for start in starts[alone[lengths[alone] == length]][:1]:
-            shown = knots[start - margin : start + length + margin + 1]
-            i = np.arange(shown[0], shown[-1] + 1)
-            examples.append(
-                {"level": j, "length": length, "i": i, "baselines": [old[i], new[i]]}
-                | {"knots": shown - i[0], "survives": np.isin(shown, parts.knots[j + 1])}
-            )
-    return examples
