@@ -1,12 +1,12 @@
 # The main conclusions of Restrepo et al. (2014), in our own words. docs/paper.md has the rules.
 #
-# topic       what the page's first sentences call it
+# topic       what the page's first sentence calls it
 # claims      patterns for the ids of the claims from which its verdict follows
 # finding     our numbers: {id:format} is a claim's value, and {name} is text that an experiment computed
 
 decomposition:
   section: "2"
-  topic: the decomposition's properties
+  topic: the decomposition
   conclusion: The ITD splits a series without loss into proper rotations and ever simpler baselines.
   claims: [itd.*, formula.*, property.*, appendix.*]
   finding: >-
@@ -65,7 +65,7 @@ model:
 
 ends:
   section: "4"
-  topic: the end effects
+  topic: end effects
   conclusion: The tendency's ends depend strongly on the boundary condition, and are no forecast.
   claims: [ends.*]
   finding: Clamping an end moves it by {ends.strong:.0%} of the test signal's range.
@@ -128,7 +128,7 @@ moscow:
 
 emd:
   section: "7"
-  topic: the comparison with the EMD trend
+  topic: agreement with EMD
   conclusion: The tendency agrees with the EMD trend on a slow trend under noise, and not at jumps.
   claims: [emd.agree, emd.step, emd.intermittent, emd.h1, emd.crossings]
   finding: On a slow trend their correlation is {emd.agree:.2f}.

@@ -82,6 +82,7 @@ def test_a_change_to_one_series_and_dropped_files_rebuild_only_their_own(root):
         "my-station",
     }
     assert {name for name in changed if name.startswith("figures/")} == {
+        "figures/fig12.csv",
         "figures/fig12.png",
         "figures/fig12.pdf",
     }

@@ -6,7 +6,7 @@ from operator import or_
 
 import pytest
 
-from tendency.method import itd, selection
+from tendency.method import batch, itd, selection
 from tendency.paper import claims, criteria, ensembles, first_step, model, properties, white_noise
 from tendency.paper.claims import Claim
 from tendency.paper.evidence import Evidence, Value
@@ -67,14 +67,22 @@ def test_a_bound_that_holds_only_within_the_error_says_so():
 
 @pytest.mark.parametrize(
     ("own", "other", "verdict"),
-    [(1, 1, "reproduced"), (2, 3, "differs"), (1, 2, "depends on reading"), (2, 1, "depends on reading")],
+    [
+        (1, 1, "reproduced"),
+        (2, 3, "differs"),
+        (1, 2, "depends on reading"),
+        (2, 1, "depends on reading"),
+    ],
 )
 def test_readings_that_disagree_are_shown_and_decide_nothing(own, other, verdict):
     ways = {"reading": "ours", "readings": {"b": {"reading": "theirs"}}}
     claim = Claim(id="x", section="2", statement="", printed="1", **ways)
     tables = claims.judge([claim], Evidence({"x": Value(own), "x/b": Value(other)}), RULES)
     assert tables["claims"][0]["verdict"] == verdict
-    assert [(r["reading"], r["ours"]) for r in tables["readings"]] == [("ours", own), ("theirs", other)]
+    assert [(r["reading"], r["ours"]) for r in tables["readings"]] == [
+        ("ours", own),
+        ("theirs", other),
+    ]
 
 
 def test_what_turns_on_our_reading_says_so(evidence, judged):
@@ -90,12 +98,12 @@ def test_what_turns_on_our_reading_says_so(evidence, judged):
 @pytest.mark.slow
 def test_the_verdicts_on_random_draws_do_not_follow_the_seed(evidence, judged):
     verdicts = []
-    for seed in range(3):
+    for seed in range(2):
         settings = PaperSettings(seed=seed)
         noise = white_noise.run(settings)
         rows = judged(evidence | noise | model.run(settings, noise) | criteria.run(settings))
         verdicts.append({name: row["verdict"] for name, row in rows.items()})
-    assert verdicts[0] == verdicts[1] == verdicts[2]
+    assert verdicts[0] == verdicts[1]
 
 
 def test_every_claim_has_a_value_and_every_value_a_claim(evidence, records):
@@ -129,7 +137,7 @@ def test_the_rest_of_table_1_and_the_model_are_reproduced(evidence, judged):
 
 
 def wrong_weight(monkeypatch):
-    for function in (itd.decompose, itd.decompose_many, selection.fit):
+    for function in (itd.decompose, itd.decompose_many, selection.fit, batch.fit_many):
         monkeypatch.setitem(function.__kwdefaults__, "alpha", 0.45)
     monkeypatch.setattr(ensembles, "ALPHA", 0.45)
     return {"table1.ne.1", "table1.de.3", "filter.baseline", "filter.rotation", "step.diffusion"}

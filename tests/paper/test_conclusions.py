@@ -38,7 +38,11 @@ def test_every_claim_counts_once_but_for_the_records_lengths(evidence, records, 
     rows = concluded(found).values()
     counted = Counter(name for row in rows for name in row["claims"].split())
     assert set(counted.values()) == {1}
-    assert judged(found).keys() - counted.keys() == {"ocean.months", "arizona.months", "moscow.years"}
+    assert judged(found).keys() - counted.keys() == {
+        "ocean.months",
+        "arizona.months",
+        "moscow.years",
+    }
     assert all(row["finding"] and "{" not in row["finding"] for row in rows)
 
 

@@ -16,7 +16,7 @@ from tendency.paper.parts import CLAIMS, PAPER_SERIES, PARTS, available_parts
 from tendency.paper.tables import write_tables
 from tendency.report.html import write_page
 from tendency.report.paper import catalog, drawing
-from tendency.report.paper.companion import companion
+from tendency.report.paper.companion import CHECKS_CONTENTS, PAPER_CONTENTS, companion, verdict
 
 FIGURES = [f"fig{number:02}" for number in range(1, 17)]
 TRACE = {"inputs": {}, "settings": {"paper": {"seed": 0}}, "code": "test"}
@@ -26,6 +26,7 @@ TRACE = {"inputs": {}, "settings": {"paper": {"seed": 0}}, "code": "test"}
 def results(tmp_path, simulations, records):
     for name, evidence in (simulations | records).items():
         save_evidence(tmp_path / PARTS[name].evidence, evidence, TRACE)
+        write_tables(PARTS[name], evidence, tmp_path)
     return tmp_path
 
 
@@ -34,17 +35,18 @@ def table(path):
 
 
 def page(results, settings, parts, examples):
-    """The summary and the companion, with blank pictures; all 16 are on the disk."""
+    """The companion and the checks, with blank pictures; all 16 are on the disk."""
     judge_parts(parts, settings, results)
     (results / "figures").mkdir(exist_ok=True)
     for name in (figure.name for figure in catalog.FIGURES):
         Image.new("RGB", (4, 4), "white").save(results / "figures" / f"{name}.png")
+        (results / "figures" / f"{name}.csv").write_text("x,y\n")
     built = [results / file for part in (*parts, CLAIMS) for file in part.files]
     examples = [*examples, *(f.name for f in catalog.FIGURES if f.part in {p.name for p in parts})]
     paper = companion(results, built + [results / "figures" / f"{n}.png" for n in examples])
-    names = ("paper_summary.html", "paper.html")
+    names = ("paper.html", "checks.html")
     for name in names:
-        write_page(results / name, f"{name}.j2", paper=paper)
+        write_page(results / name, f"{name}.j2", paper=paper, results=[])
     return "".join((results / name).read_text("utf-8") for name in names)
 
 
@@ -98,6 +100,26 @@ def test_the_companion_has_every_figure_in_order_and_every_claim(results, quick)
     assert "<strong>0.017</strong>" in html
     assert "This is the quick setting" in html
     assert "Not drawn" not in html
+    assert all(f'download="figures-{figure.name}.csv"' in html for figure in catalog.FIGURES)
+    assert html.index('id="conclusion-scaling"') < html.index("<figure")
+    assert "standard deviations" in html.partition('id="moscow-results"')[2][:300]
+
+
+def test_every_link_and_entry_of_the_contents_has_its_target(results, quick):
+    html = page(results, quick, PARTS.values(), FIGURES[8:])
+    targets = re.findall(r' id="(.+?)"', html)
+    links = {*re.findall(r'href="#(.+?)"', html), *dict(PAPER_CONTENTS + CHECKS_CONTENTS)}
+    assert len(targets) == len(set(targets))
+    assert links <= set(targets)
+
+
+def test_the_first_sentence_counts_the_conclusions():
+    verdicts = {"a": "reproduced", "b": "differs", "c": "reproduced", "d": "partly reproduced"}
+    rows = [{"topic": topic, "verdict": one} for topic, one in verdicts.items()]
+    assert verdict(rows).endswith(
+        "2 are reproduced (a, c), 1 is partly reproduced, and 1 does not hold (b)."
+    )
+    assert verdict(rows[:1], quick=True).endswith("(a), on the quick setting's few draws.")
 
 
 def test_files_left_from_an_earlier_run_are_not_shown(results, quick):

@@ -120,7 +120,7 @@ def emd(y: Floats) -> Floats:
     return emd_trend(baselines, np.logical_and(*emd_tests(baselines)))
 
 
-def emd_tests(baselines: Floats) -> tuple[Floats, Floats]:
+def emd_tests(baselines: Floats) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     """For each mode after the first: if its energy rises, and if its zero crossings are unusual."""
     modes = -np.diff(baselines, axis=0)
     energy = (modes**2).sum(axis=1)
@@ -129,7 +129,7 @@ def emd_tests(baselines: Floats) -> tuple[Floats, Floats]:
     return energy[1:] > energy[:-1], (before < 1.7232 * after) | (before > 2.7030 * after)
 
 
-def emd_trend(baselines: Floats, passed: Floats) -> Floats:
+def emd_trend(baselines: Floats, passed: NDArray[np.bool_]) -> Floats:
     """The first mode that has `passed`, with all later ones; failing that, the residual."""
     return np.asarray(baselines[passed.argmax() + 1 if passed.any() else -1])
 

@@ -22,7 +22,7 @@ VERDICTS = {
     "reproduced": "Ours agrees, within the printed precision and the sampling error.",
     "misprint": "It fails as printed, and holds once a slip is put right.",
     "differs": "Ours lies outside the tolerance.",
-    "depends on data": "It fails on our draw or record, and holds on at least {share:.0%} of others.",
+    "depends on data": "It holds on {share:.0%} or more of other draws or copies, but not on ours.",
     "depends on reading": "The text can be read in several ways, and their verdicts differ.",
     "not run": "Its record is missing, or is not the paper's.",
 }

@@ -120,8 +120,8 @@ def load_evidence(*paths: Path) -> Evidence:
             if stored["format_version"] > FORMAT_VERSION:
                 raise InputError(f"{path} was written by a newer release: upgrade tendency")
             values = {name: _value(**fields) for name, fields in stored["values"].items()}
-            rest = (stored[key] for key in ("tables", "curves", "skipped"))
-            evidence |= Evidence(values, *rest, stored.get("findings", {}))
+            rest = {key: stored[key] for key in ("tables", "curves", "skipped")}
+            evidence |= Evidence(values, **rest, findings=stored.get("findings", {}))
         except InputError:
             raise
         except (AttributeError, KeyError, TypeError, ValueError):

@@ -38,7 +38,7 @@ def count(parts: Decomposition, j: int) -> list[int]:
     flipped = ~lost & ((b > np.roll(b, 1)) != (new > np.roll(new, 1)))
     events = np.bincount(np.minimum(reversals(b, new)[1], 3), minlength=4)[1:]
     fates = (lost, ~lost & ~flipped, flipped, lost & np.roll(lost, -1))
-    return [len(b), *map(np.count_nonzero, fates), *events]
+    return [len(b), *(int(fate.sum()) for fate in fates), *events]
 
 
 def first_step(z: Floats) -> dict[str, float]:
@@ -89,7 +89,11 @@ def evidence(parts: Floats, first: dict[str, float]) -> Evidence:
         | {name: round(total[name] / total["extrema"], 4) for name in COUNTS[1:4]}
         for j, total in enumerate(totals)
     ]
-    return Evidence(values, {"bifurcations": rows})
+    later, once = (
+        "{lost:.2f}, {flipped:.2f} and {kept:.2f}".format_map(one) for one in (pooled, first)
+    )
+    words = f"We find {later} there, and {once} in the first step on the all-extrema signal."
+    return Evidence(values, {"bifurcations": rows}, findings={"fates": words})
 
 
 def examples(parts: Decomposition, j: int = 3, margin: int = 2) -> list[dict[str, Any]]:

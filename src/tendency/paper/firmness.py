@@ -31,14 +31,17 @@ def paper_fit(record: Record) -> Fit:
 
 
 def consensus_fit(record: Record, series: StoredSeries) -> Fit:
-    seed = series.provenance["settings"].get("seed", 0)
-    return fit(record.values, record.steps, "free", "consensus", seed=seed)
+    return fit(record.values, record.steps, "free", "consensus", seed=seed_of(series))
+
+
+def seed_of(series: StoredSeries) -> int:
+    return int(series.provenance["settings"].get("seed", 0))
 
 
 def perturb(
     series: StoredSeries, statistics: Statistics, noise: float, settings: PaperSettings
 ) -> tuple[dict[str, Value], Rows, str]:
-    """The statistics of a record and of noisy copies; the copies' levels, as a table and in words."""
+    """The statistics of a record and its noisy copies, and their levels as a table and in words."""
     record, rng = series.record, generator(settings, statistics.__name__)
     copies = [
         replace(record, values=record.values + rng.normal(0, noise, len(record)))
@@ -53,14 +56,12 @@ def perturb(
     votes = Counter(one.level for one in fits)
     shares = ", ".join(f"level {j} in {n:,}" for j, n in votes.most_common())
     common = consensus_fit(record, series).level
+    also = "so does the consensus rule"
+    if common != chosen.level:
+        also = f"the consensus rule level {common}"
     words = (
-        f"The paper's rule takes level {chosen.level}, and "
-        + (
-            "so does the consensus rule"
-            if common == chosen.level
-            else f"the consensus rule level {common}"
-        )
-        + f". Of {len(fits):,} copies with white noise of {noise:.1g} °C, the paper's rule takes {shares}."
+        f"The paper's rule takes level {chosen.level}, and {also}. Of {len(fits):,} copies with "
+        f"white noise of {noise:.1g} °C, the paper's rule takes {shares}."
     )
     return values, [{"level": j, "share": votes[j] / len(fits)} for j in sorted(votes)], words
 

@@ -108,7 +108,7 @@ def maxima(s11: float, s12: float, s13: float) -> tuple[float, float, float]:
 def _excess(name: str, predicted: float, measured: float, digits: int) -> dict[str, Value]:
     """The model's factor less the measured one, in percent of each.
 
-    The paper works it out from its rounded factors, of which the measured one has `digits` decimals.
+    The paper works it out from rounded factors. Its measured one has `digits` decimals.
     """
     note = f"Unrounded, ours is {100 * (predicted / measured - 1):.0f}% of the measured factor."
     predicted, measured = round(predicted, 2), round(measured, digits)

@@ -7,11 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from tendency.method.batch import fit_many
+from tendency.method.rows import Integers
 from tendency.method.selection import Fit, select
 from tendency.method.trends import emd_baselines, emd_tests, emd_trend
 from tendency.paper import normality
 from tendency.paper.evidence import Evidence, Rows, correlation, padded, rms
-from tendency.paper.firmness import consensus_fit, paper_fit, perturb
+from tendency.paper.firmness import consensus_fit, paper_fit, perturb, seed_of
 from tendency.paper.signals import Floats
 from tendency.pipeline.results import StoredSeries
 from tendency.pipeline.settings import PaperSettings
@@ -73,7 +75,7 @@ def _moscow(record: Record, chosen: Fit) -> dict[str, float]:
     return {name: correlation(chosen.values, trend) for name, trend in trends.items()}
 
 
-def _normality(fluctuation: Floats, hot: Floats) -> str:
+def _normality(fluctuation: Floats, hot: Integers) -> str:
     p = normality.lobato_velasco(fluctuation)
     verdict = "is not Gaussian" if p < SIGNIFICANCE else "passes as Gaussian"
     without = normality.lobato_velasco(np.delete(fluctuation, hot))
@@ -85,7 +87,8 @@ def _heat(rows: Rows) -> str:
     excess, sds = rows[0]["excess_2010"], [abs(row["excess_2010_sd"]) for row in rows]
     return (
         f"July 2010 lies {abs(excess):.1f} °C {'above' if excess >= 0 else 'below'} the tendency, "
-        f"or {sds[0]:.1f} standard deviations ({min(sds):.1f} to {max(sds):.1f} for all trends tried)."
+        f"or {sds[0]:.1f} standard deviations ({min(sds):.1f} to {max(sds):.1f} for the "
+        f"{len(sds)} trends tried)."
     )
 
 
@@ -94,33 +97,28 @@ def _last_july(series: StoredSeries) -> tuple[Rows, str]:
     record = series.record
     y, times = (x[record.times != LAST_YEAR] for x in (record.values, record.times))
     low, high = y[-RECENT:].min(), y[-RECENT:].max()
-    rows = []
-    for july in np.linspace(low, high, min(round(10 * (high - low)), 200) + 1):
-        full = replace(record, values=np.append(y, july), times=np.append(times, LAST_YEAR))
-        own, common = paper_fit(full), consensus_fit(full, series)
-        rows.append(
-            {"july_2011": july, "level": own.level, "change": _change(own)}
-            | {"consensus_level": common.level, "consensus_change": _change(common)}
-        )
-    own_changes, common_changes = (
-        np.array([row[k] for row in rows]) for k in ("change", "consensus_change")
+    julys = np.linspace(low, high, min(round(10 * (high - low)), 200) + 1)
+    stack = np.c_[np.tile(y, (len(julys), 1)), julys]
+    steps = replace(record, values=stack[0], times=np.append(times, LAST_YEAR)).steps
+    own, common = (
+        fit_many(stack, steps, "free", rule, seed=seed_of(series))
+        for rule in ("paper", "consensus")
     )
+    changes, common_changes = own.at_level(own.changes), common.at_level(common.changes)
+    names = ("july_2011", "level", "change", "consensus_level", "consensus_change")
+    columns = zip(julys, own.level, changes, common.level, common_changes, strict=True)
     lacks = "lacks July 2011, the paper's last value" if len(y) == len(record) else "has July 2011"
+    ours = paper_fit(record).values
     words = (
-        f"Our record {lacks}, and the tendency changes by {_change(paper_fit(record)):+.1f} °C from "
-        f"end to end. With that July anywhere from {low:.1f} to {high:.1f} °C, as in the {RECENT} "
-        f"before it, the change is {own_changes.min():+.1f} to {own_changes.max():+.1f} °C "
+        f"Our record {lacks}, and the tendency changes by {ours[-1] - ours[0]:+.1f} °C from end "
+        f"to end. With that July anywhere from {low:.1f} to {high:.1f} °C, as in the {RECENT} "
+        f"before it, the change is {changes.min():+.1f} to {changes.max():+.1f} °C "
         f"({common_changes.min():+.1f} to {common_changes.max():+.1f} °C by the consensus rule)."
     )
-    if len(rows) > 1:
-        k = int(np.abs(np.diff(own_changes)).argmax())
-        one, two = rows[k : k + 2]
+    if len(julys) > 1:
+        k = int(np.abs(np.diff(changes)).argmax())
         words += (
-            f" Between {one['july_2011']:.1f} and {two['july_2011']:.1f} °C alone, it goes from "
-            f"{one['change']:+.1f} to {two['change']:+.1f} °C."
+            f" Between {julys[k]:.1f} and {julys[k + 1]:.1f} °C alone, it goes from "
+            f"{changes[k]:+.1f} to {changes[k + 1]:+.1f} °C."
         )
-    return rows, words
-
-
-def _change(chosen: Fit) -> float:
-    return float(chosen.values[-1] - chosen.values[0])
+    return [dict(zip(names, row, strict=True)) for row in columns], words

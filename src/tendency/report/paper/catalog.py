@@ -35,7 +35,7 @@ class Entry(NamedTuple):
 
     @property
     def files(self) -> list[str]:
-        return [f"figures/{self.name}.{kind}" for kind in ("png", "pdf")]
+        return [f"figures/{self.name}.{kind}" for kind in ("png", "pdf", "csv")]
 
 
 class Drawing(NamedTuple):
