@@ -8,7 +8,9 @@ from helpers import rows, station
 
 from tendency import Record
 from tendency.cli.main import main
+from tendency.pipeline.estimates import QUOTED
 from tendency.report.series.thinning import MOST, drawn
+from tendency.report.series.words import quoted
 
 
 @pytest.fixture(scope="module")
@@ -81,3 +83,9 @@ def test_thinning_keeps_the_outline_and_the_gaps():
     assert len(kept) <= MOST + 4
     assert {0, values.argmin(), values.argmax(), len(days) - 1} <= set(kept)
     assert kept[[*gaps, *(gaps + 1)]].tolist() == [4999, 5000]
+
+
+def test_a_small_rate_keeps_its_digits():
+    record = Record(np.arange(4.0), 1e5 * np.arange(4.0))
+    found = dict.fromkeys(QUOTED, np.nan) | {"rate": 1e-5, "rate_lower": 9e-6, "rate_upper": 1.1e-5}
+    assert quoted(record, found)["rate"].interval == "+0.0000090 to +0.0000110"

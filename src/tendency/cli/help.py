@@ -21,7 +21,9 @@ class Command(TyperCommand):
                 groups["Arguments"].append((_usage(one), text))
                 continue
             value = "" if one.is_flag else f" {one.metavar or one.name.upper()}"
-            if one.default is not None and one.default is not False:
+            if str(one.default) == ".":
+                text += " Default: the current one."
+            elif one.default is not None and one.default is not False:
                 text += f" Default: {'on' if one.default is True else one.default}."
             if one.envvar:
                 text += f" Or set {one.envvar}."

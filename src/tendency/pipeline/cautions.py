@@ -84,8 +84,8 @@ def of_tendency(
     share = band.level_shares.get(main.level, 0.0)
     if share < STABLE and settings.rule in ("paper", "consensus"):  # the copies use the paper's
         yield (
-            f"The level is unstable: only {share:.0%} of slightly perturbed copies choose "
-            f"level {main.level}."
+            f"The tendency's level is unstable: only {share:.0%} of slightly perturbed copies "
+            f"choose level {main.level}."
         )
     moves = []
     for end, word in ((0, "first"), (-1, "last")):

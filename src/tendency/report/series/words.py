@@ -115,17 +115,22 @@ def quoted(record: Record, found: Estimates) -> dict[str, Number]:
     numbers = {}
     for key, label, remark in rows:
         look = 1.0, decimals(record), record.unit
-        if "present" not in key:  # two digits of the interval's width
+        if "present" not in key:
             like = "linear" if key == "sen" else key
-            width = factor * (found[f"{like}_upper"] - found[f"{like}_lower"])
-            digits = 1 - math.floor(math.log10(width)) if width > 0 else 2
-            look = factor, min(decimals(record) + 3, max(0, digits)), unit
+            ends = factor * found[f"{like}_lower"], factor * found[f"{like}_upper"]
+            look = factor, _rate_decimals(*ends), unit
         three = [found.get(key + end, math.nan) * look[0] for end in ("", "_lower", "_upper")]
         value, low, high = (_number(one, look[1]) for one in three)
         if not math.isnan(three[0]):
             interval = "" if math.isnan(three[1]) else f"{low} to {high}"
             numbers[key] = Number(key, label, f"{value} {look[2]}".strip(), interval, remark)
     return numbers
+
+
+def _rate_decimals(low: float, high: float) -> int:
+    """Two digits of the interval's width, but no more than four of its ends."""
+    width = max(high - low, abs(low) / 100, abs(high) / 100)
+    return min(12, max(0, 1 - math.floor(math.log10(width)))) if width > 0 else 2
 
 
 def _sign(found: Estimates, key: str) -> int:
