@@ -15,7 +15,7 @@ from readers.climate import (
     wide,
     years,
 )
-from readers.noaa_samples import ANOMALY, MAX, MIN, UNFLAGGED, anomaly
+from readers.noaa_samples import ANOMALY, MAX, MIN, RAIN, UNFLAGGED, anomaly
 
 SPACED, COMMAS = "".join(f"{m:>7}" for m in MONTHS), ",".join(MONTHS)
 OLD, OLD_YEARS, CET = months(1850), years(1850), days(1772, 366)
@@ -31,6 +31,11 @@ def low(step):
 
 def rain(step):
     return step.rain
+
+
+def bounds(step):
+    widths = (0.1, 0.2, 0.2, 0.25, 0.3)
+    return "".join(f"{step.anomaly + side * w:9.3f}" for w in widths for side in (-1, 1))
 
 
 def crutem(number="990010", end=""):
@@ -98,9 +103,12 @@ def quoted(*cells):
     return ",".join(f'"{cell}"' for cell in cells)
 
 
-def bom_months(code):
+def bom_months(code, value=lambda s: s.t):
     return f"Product code,Station Number,Year,{COMMAS},Annual\n" + wide(
-        MONTHLY, lambda s: ",null" if s is MONTHLY[0] else f",{s.t}", code + ",099001,{}", ",null"
+        MONTHLY,
+        lambda s: ",null" if s is MONTHLY[0] else f",{value(s)}",
+        code + ",099001,{}",
+        ",null",
     )
 
 
@@ -177,12 +185,12 @@ AGENCIES = {
         ANOMALY,
     ),
     "HadCRUT4": Sample(
-        rows(OLD, lambda s: f"{s.date:%Y/%m} {s.anomaly:8.3f}" + "   -0.801" * 10),
+        rows(OLD, lambda s: f"{s.date:%Y/%m} {s.anomaly:8.3f}" + bounds(s)),
         series(OLD, anomaly),
         ANOMALY,
     ),
     "HadCRUT4, annual": Sample(
-        rows(OLD_YEARS, lambda s: f"{s.y} {s.anomaly:8.3f}" + "   -0.801" * 10),
+        rows(OLD_YEARS, lambda s: f"{s.y} {s.anomaly:8.3f}" + bounds(s)),
         series(OLD_YEARS, anomaly),
         ANOMALY,
     ),
@@ -214,15 +222,20 @@ AGENCIES = {
         series(months(1659)),
     ),
     "HadCET, daily": Sample(
-        "\nDate        Value\n" + rows(CET, lambda s: f"{s.date} {s.t:6}"), series(CET)
+        "\nDate        Value\n" + rows(CET, lambda s: f"{s.date} {s.t:6}"),
+        series(CET),
+        name="meantemp_daily_totals.txt",
     ),
-    "HadCET, daily extremes": Sample(
-        "Date        Value\n" + rows(days(1878), lambda s: f"{s.date} {s.t:6}"),
-        series(days(1878)),
-        "temperature",
-        says="maxima or minima",
+    "HadCET, daily maxima": Sample(
+        "Date        Value\n" + rows(DAYS, lambda s: f"{s.date} {s.t:6}"),
+        series(DAYS),
+        MAX,
+        name="maxtemp_daily_totals.txt",
     ),
-    "HadCET, old daily": Sample(rows(range(1, 32), cet_day), series(CET), None),
+    "HadCET, old daily": Sample(rows(range(1, 32), cet_day), series(CET), name="cetdl1772on.dat"),
+    "HadCET, old daily, renamed": Sample(
+        rows(range(1, 32), cet_day), series(CET), options={"format": "hadcet"}
+    ),
     "Met Office station": Sample(
         "Elm Flat\nLocation: 450900E 207200N, Lat 51.500 Lon -1.250, 63 metres amsl\n"
         "Missing data (more than 2 days missing in month) is marked by  ---.\n"
@@ -294,10 +307,7 @@ AGENCIES = {
         ecad("TX", "maximum temperature in 0.1 °C", high), series(UNFLAGGED, high), MAX
     ),
     "ECA&D rain": Sample(
-        ecad("RR", "precipitation amount in 0.1 mm", rain),
-        series(UNFLAGGED, lambda s: tenths(s.rain)),
-        "RR",
-        "0.1 mm",
+        ecad("RR", "precipitation amount in 0.1 mm", rain), series(UNFLAGGED, rain), RAIN, "mm"
     ),
     "DWD daily": Sample(DWD_DAILY, series(UNFLAGGED)),
     "DWD hourly": Sample(
@@ -368,8 +378,8 @@ AGENCIES = {
             lambda s: f"{s.rain};G",
         ),
         series(DAYS, rain),
-        None,
-        "millimeter",
+        RAIN,
+        "mm",
     ),
     "Canada, daily": Sample(
         '"Station Name","ELM FLAT"\n"Latitude","45.50"\n"Longitude","-73.25"\n\n"Legend"\n'
@@ -421,7 +431,7 @@ AGENCIES = {
     "BoM, monthly": Sample(
         bom_long("IDCJAC0002", "Mean maximum temperature (°C)"), series(MONTHLY[1:]), MAX
     ),
-    "BoM, rain": Sample(bom_months("IDCJAC0001"), series(MONTHLY[1:]), None, "mm"),
+    "BoM, rain": Sample(bom_months("IDCJAC0001", rain), series(MONTHLY[1:], rain), RAIN, "mm"),
     "BoM, daily": Sample(
         "Product code,Bureau of Meteorology station number,Year,Month,Day,"
         "Minimum temperature (Degree C),Days of accumulation of minimum temperature,Quality\n"
@@ -467,8 +477,8 @@ AGENCIES = {
     "Climate Explorer, rain": Sample(
         "# prcp [mm/month] precipitation\n" + wide(MONTHLY, lambda s: f"{s.rain:7.1f}", " {}"),
         series(MONTHLY, rain),
-        None,
-        "mm/month",
+        RAIN,
+        "mm",
     ),
     "KNMI daily": Sample(
         "BRON: KNMI\n\nYYYYMMDD  = Datum (YYYY=jaar MM=maand DD=dag)\n"

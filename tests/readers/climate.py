@@ -94,13 +94,14 @@ class Sample:
     unit: str = "°C"
     says: str = ""  # in the notes
     options: dict[str, str] = field(default_factory=dict)
+    name: str = "file"
 
     @property
     def data(self):
         return self.text.encode() if isinstance(self.text, str) else self.text
 
     def check(self, folder, data=None):
-        record = read_data(folder, self.data if data is None else data, **self.options)
+        record = read_data(folder, self.data if data is None else data, self.name, **self.options)
         assert record.labels == list(self.values)
         assert record.values.tolist() == pytest.approx(list(self.values.values()), abs=1e-9)
         assert record.unit == self.unit
@@ -109,8 +110,8 @@ class Sample:
         return record
 
 
-def read_data(folder, data, **options):
-    """The file's name says nothing about its format."""
-    path = folder / "file"
+def read_data(folder, data, name="file", **options):
+    """By default, the file's name says nothing about its format."""
+    path = folder / name
     path.write_bytes(data.encode() if isinstance(data, str) else data)
     return read(path, **options)

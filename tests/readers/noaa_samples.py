@@ -21,6 +21,7 @@ from readers.climate import (
 
 ID, NAME = "USC00990001", "ELM FLAT 2 NE, ZZ US"
 MAX, MIN, ANOMALY = "maximum temperature", "minimum temperature", "temperature anomaly"
+RAIN = "precipitation"
 ARCTIC = days(mean=-12, swing=16, spread=6)
 TROPICS = days(mean=27, swing=1, spread=7)
 ISLAND = days(mean=4, swing=2, spread=4)
@@ -119,9 +120,9 @@ NOAA = {
     ),
     "dly, rain on request": Sample(
         dly(DAYS, _EXTREMES),
-        series(DAYS, lambda s: tenths(s.rain)),
-        "PRCP",
-        "0.1 mm",
+        series(DAYS, lambda s: s.rain),
+        RAIN,
+        "mm",
         options={"column": "prcp"},
     ),
     "by station": Sample(rows(DAYS, by_station), series(UNFLAGGED, midrange)),
@@ -292,8 +293,8 @@ NOAA = {
             lambda s: f"{s.y}04,{s.rain},{s.anomaly}",
         ),
         series(YEARS, lambda s: s.rain),
-        None,
-        "Inches",
+        RAIN,
+        "in",
     ),
     "at a glance, degree days": Sample(
         glance(
@@ -304,7 +305,7 @@ NOAA = {
             lambda s: f"{s.y}04,{s.rain}",
         ),
         series(YEARS, lambda s: s.rain),
-        None,
+        "degree days",
         "Fahrenheit Degree-Days",
     ),
     "NOAAGlobalTemp": Sample(

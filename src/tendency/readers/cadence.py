@@ -83,9 +83,13 @@ def decimal_years(years: NDArray[np.float64], stamp: str | None, notes: list[str
     elif 0.7 < step * 365 < 1.3:
         first = (whole - 1970).astype("M8[Y]").astype("M8[D]").astype(np.int64)
         length = (whole - 1969).astype("M8[Y]").astype("M8[D]").astype(np.int64) - first
-        if not (found := _periods(first + part * length)):
+        if found := _periods(first + part * length):
+            periods, on_border = found
+        elif found := _periods(part * 365):  # a calendar without 29 February
+            day, on_border = found
+            periods = first + day + ((length == 366) & (day >= 59))
+        else:
             return years
-        periods, on_border = found
         at_end = on_border and stamp == "end"
         times = (periods - at_end).astype("M8[D]")
     else:

@@ -22,6 +22,7 @@ class Readings:
     values: Values
     lines: NDArray[np.int64] | None = None
     failed: NDArray[np.str_] | None = None  # the flag of a value that failed quality control
+    partial: NDArray[np.bool_] | None = None  # where the file says that a total lacks a part
 
     def __getitem__(self, picked: Any) -> Readings:
         lines = None if self.lines is None else self.lines[picked]
@@ -42,6 +43,7 @@ class Variable:
     anomaly: bool | None = False  # None if the text speaks of anomalies, but perhaps not of these
     number: int | None = None  # of its column, from 1
     meaning: str = ""  # what a legend, or a comment above the column, says of it
+    label: str = ""  # as `Record.variable`, once that is settled
 
 
 @dataclass

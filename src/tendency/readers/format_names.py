@@ -39,17 +39,17 @@ def formats_called(given: str | None) -> list[str]:
     )
 
 
-def agency_of(text: str, given: str | None) -> Agency:
+def agency_of(text: str, file: str, given: str | None) -> Agency:
     """The agency whose rules apply to a table: the one that is `given`, or that its head shows."""
     names = formats_called(given)
     if names == ["table"]:
         return GENERAL
-    found = agencies.recognise(text)
+    found = agencies.recognise(text, file)
     if not names or _name(found.name) in names or names[0] in ("parquet", "workbook"):
         return found
     if len(names) > 1:
         cure = f"choose with --format from {', '.join(names)}"
         raise InputError(f"{quoted(given or '')} may be several formats: {cure}")
     if named := [agency for agency in agencies.AGENCIES if _name(agency.name) == names[0]]:
-        return named[0]
+        return next((agency for agency in named if agencies.fits(agency, text)), named[0])
     raise InputError(f"it is not in the format {names[0]}: leave out --format")

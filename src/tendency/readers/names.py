@@ -8,6 +8,7 @@ from typing import Literal
 
 from tendency.readers.text import fold
 from tendency.readers.units import temperature_unit
+from tendency.records.variables import ANOMALY as ANOMALY
 
 Role = Literal[
     "date", "year", "month", "day", "doy", "hour",
@@ -40,6 +41,7 @@ _WHOLE_NAMES: dict[Role, str] = {
     "unit": "units?",
     "aside": r"elev|elevation|alt|altitude|height|index|unnamed \d+|eor|souid|product code|source"
     "|notes?|comments?|remarks?|minute|week|weekday|season|row|rank",
+    "other": "q",  # as often river flow or radiation as a quality flag
     "value": "|values?|data value|data|val|y|obs|mean|average|avg|wert|valeur|valor|annual",
 }
 _FLAG = re.compile(r"\b(flags?|attributes|quality|qc|q|qn|kvalitet|status|[mqs]flag|indicateur)\b")
@@ -57,12 +59,9 @@ _EXTRA = re.compile(
     r"|smooth|smoothed|trend|running|moving|climatology)\b"
 )
 _NOT_TEMPERATURE = re.compile(r"degree ?days?|\b([hcg]dd|dj[cr])\b|\b(heat|cool) deg")
-ANOMALY = re.compile(
-    r"anomal|\banom\b|departure|abweichung|\b(deviation|(?<!climate )change|difference)\b"
-)
 _EXTREME = r"{0}im|(\b|temp[a-z]*|\bt|tas|mean|avg)(?<!\d ){0}(t|temp[a-z]*|[cfk]|\d+)?\b"
-_MAX = re.compile(_EXTREME.format("max") + r"|\b(tx|high)\b|макс")
-_MIN = re.compile(_EXTREME.format("min") + r"|\b(tn|low)\b|мин")
+_MAX = re.compile(_EXTREME.format("max") + r"|\b(tx|high)\b|макс|maksim|\bmaks\b|hochst|最高|최고")
+_MIN = re.compile(_EXTREME.format("min") + r"|\b(tn|low)\b|мин|tiefst|最低|최저")
 
 
 def bracketed(name: str) -> str:
@@ -74,6 +73,19 @@ def bracketed(name: str) -> str:
 def bare(name: str) -> str:
     """The folded name, without what it has in brackets."""
     return fold(re.sub(r"[(\[][^()\[\]]*[)\]]", " ", name))
+
+
+def subject(legend: str) -> str:
+    """What a legend is about, without its details. Of two languages, the second is taken."""
+    return re.split(r"[,;(\[]|\. ", re.split(r" / (?=[A-Z\d][\w-]{2})", legend)[-1])[0].strip()
+
+
+def says_anomaly(name: str, legend: str) -> bool:
+    """A legend may speak of anomalies in passing, so only its first sentence counts."""
+    told = re.search(
+        r"anomal|departure|(difference|deviation)s? from", legend.split(". ")[0].lower()
+    )
+    return bool(told or ANOMALY.search(fold(name)))
 
 
 @lru_cache(maxsize=4096)

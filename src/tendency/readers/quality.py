@@ -2,30 +2,34 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from tendency.errors import InputError
 from tendency.readers.contents import Contents, Readings, Variable
-from tendency.readers.missing import usual_codes
+from tendency.readers.missing import declared_codes, usual_codes
 from tendency.readers.text import bad_line, counted, listed
-from tendency.readers.units import COLDEST, HOTTEST, Unit
+from tendency.readers.units import Unit
+from tendency.records.record import Caution
+from tendency.records.variables import Quantity
 
 _STRAY = 250  # years
+_TRACE = re.compile(r"(-\d+) \w+ < ?0[.,]\d")  # as in `-1 for <0.05 mm`
 
 
 def usable(
-    variable: Variable,
-    unit: Unit,
-    readings: Readings,
-    contents: Contents,
-    keep_flags: str,
-    notes: list[str],
+    variable: Variable, readings: Readings, contents: Contents, keep_flags: str, notes: list[str]
 ) -> Readings:
-    """The values in °C, without the missing, the flagged and the impossible."""
+    """Without the missing and the flagged values, and with temperatures in °C."""
     values, times, name = readings.values, readings.times, variable.name
+    unit = variable.unit or Unit()
+    if (trace := _TRACE.search(variable.meaning)) and (traces := values == int(trace[1])).any():
+        notes.append(f"Took {counted(int(traces.sum()), 'trace')} ({trace[1]}) as zero.")
+        values = np.where(traces, 0, values)
     empty = np.isnan(values)
     coded = np.zeros(len(values), dtype=bool)
-    for code in contents.codes:
+    for code in (*contents.codes, *declared_codes(variable.meaning)):
         coded |= values == code
     if contents.other_codes:
         coded |= usual_codes(np.where(coded, np.nan, values), unit, bool(variable.anomaly), notes)
@@ -49,18 +53,53 @@ def usable(
             count = counted(int(dropped.sum()), "value")
             notes.append(f"Dropped {count} of {name} that failed quality control: {tally}.")
             keep &= ~dropped
-    if unit.scale and (wild := keep & ((values < COLDEST) | (values > HOTTEST))).any():
-        which = [f"{readings.values[k]:g} at {times[k]}" for k in np.flatnonzero(wild)[:4]]
-        what = f"{counted(int(wild.sum()), 'value')} of {name} that no air has in {unit}"
-        if wild.sum() > max(1, 0.01 * keep.sum()) and len(set(values[wild].tolist())) > 1:
-            raise InputError(f"it has {what} ({listed(which, 3)}): give the right unit with --unit")
-        notes.append(f"Dropped {what}: {listed(which, 3)}.")
-        keep &= ~wild
+    if readings.partial is not None and (partial := keep & readings.partial).any():
+        count = counted(int(partial.sum()), "total")
+        notes.append(f"Dropped {count} of {name} that the file marks as incomplete.")
+        keep &= ~partial
     return Readings(times, values, readings.lines)[keep]
 
 
+def plausible(
+    variable: Variable,
+    quantity: Quantity,
+    bounds: tuple[float, float],
+    readings: Readings,
+    notes: list[str],
+) -> Readings:
+    """Without the impossible values. If they are many, the unit or the variable is wrong."""
+    values, (low, high) = readings.values, bounds
+    if quantity.total and low == 0:  # models leave rounding errors around zero
+        values = np.where((values < 0) & (values > -1e-3), 0.0, values)
+    wild = (values < low) | (values > high)
+    if wild.any():
+        unit = variable.unit or Unit()
+        celsius = " °C" * bool(unit.scale)
+        which = [f"{values[k]:g}{celsius} at {readings.times[k]}" for k in np.flatnonzero(wild)[:4]]
+        what = "no air has" if unit.scale and not quantity.difference else f"no {quantity.name} has"
+        what = f"{counted(int(wild.sum()), 'value')} of {variable.name} that {what}"
+        what += f" in {unit}" * bool(str(unit))
+        if wild.sum() > max(1, 0.01 * len(values)) and len(set(values[wild].tolist())) > 1:
+            cure = "give the right unit with --unit"
+            if not unit.scale and values.min() < 0 <= low:
+                cure = f"if they are departures, give --variable '{quantity.name} anomaly'"
+            raise InputError(f"it has {what} ({listed(which, 3)}): {cure}")
+        notes.append(Caution(f"Dropped {what}: {listed(which, 3)}."))
+    return Readings(readings.times, values, readings.lines)[~wild]
+
+
+def replicates_averaged(readings: Readings, notes: list[str]) -> Readings:
+    """A core may have been measured twice at one age. If most ages repeat, it is several cores."""
+    ages, first, which, counts = np.unique(readings.times, True, True, True)
+    if not 0 < (repeated := int((counts > 1).sum())) <= 0.1 * len(ages):
+        return readings
+    notes.append(Caution(f"At {counted(repeated, 'age')} with several values, their mean is used."))
+    means = np.bincount(which, readings.values) / counts
+    return Readings(ages, means, readings[first].lines)
+
+
 def one_a_time(variable: Variable, readings: Readings, notes: list[str]) -> Readings:
-    """Sorted, without repeats, and with the readings of one day made one."""
+    """Sorted, and without repeats."""
     if not (readings.times[1:] > readings.times[:-1]).all():
         readings = readings[np.argsort(readings.times, kind="stable")]
         times, values = readings.times, readings.values
@@ -80,29 +119,7 @@ def one_a_time(variable: Variable, readings: Readings, notes: list[str]) -> Read
             notes.append(f"Dropped {counted(int(same.sum()), 'exact repeat')} of {variable.name}.")
             readings = readings[np.concatenate([[True], ~same])]
     _check_strays(readings)
-    return _daily(variable, readings, notes) if readings.times.dtype == "M8[s]" else readings
-
-
-def _daily(variable: Variable, readings: Readings, notes: list[str]) -> Readings:
-    days, first, counts = np.unique(
-        readings.times.astype("M8[D]"), return_index=True, return_counts=True
-    )
-    if not len(days):
-        return Readings(days, readings.values)
-    if variable.role in ("max", "min"):
-        extreme = np.maximum if variable.role == "max" else np.minimum
-        values, how = extreme.reduceat(readings.values, first), "extreme"
-    else:
-        values, how = np.round(np.add.reduceat(readings.values, first) / counts, 12), "plain mean"
-    notes.append(
-        f"Each day is the {how} of its readings of {variable.name}, {counts.min()} to "
-        f"{counts.max()} a day. If the hours of reading changed, that shows as a false trend."
-    )
-    around = np.maximum(np.r_[0, counts[:-1]], np.r_[counts[1:], 0])
-    if (partial := (around >= 8) & (2 * counts < around)).any():
-        count = counted(int(partial.sum()), "day")
-        notes.append(f"Dropped {count} with less than half the readings of an adjacent day.")
-    return Readings(days, values)[~partial]
+    return readings
 
 
 def _check_strays(readings: Readings) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -34,13 +35,13 @@ def units_of(
     loaded = {v.role: readings for v, readings in zip(variables, stored, strict=True)}
     if contents.needs_evidence:  # the extremes are evidence too, when they were not asked for
         loaded = {v.role: v.load() for v in contents.variables if v.role in ("max", "min")} | loaded
-    real = {role: _real(readings, contents.codes) for role, readings in loaded.items()}
+    real = {role: measured(readings, contents.codes) for role, readings in loaded.items()}
     real = {role: readings for role, readings in real.items() if len(readings.values)}
     if not real:
         return [C] * len(variables)
     unit = _infer(real, variables[0].anomaly, contents)
     _check_one_unit(next(iter(real.values())), unit)
-    return [unit] * len(variables)
+    return [replace(unit, stated=False)] * len(variables)
 
 
 def holds_anomalies(variable: Variable, readings: Readings, unit: Unit, given: str | None) -> bool:
@@ -49,7 +50,7 @@ def holds_anomalies(variable: Variable, readings: Readings, unit: Unit, given: s
         return True
     if not unit.scale or (unit.scale == "C" and variable.anomaly is False):
         return False
-    values = _real(readings).values / unit.divisor
+    values = measured(readings).values / unit.divisor
     if not len(values):
         return False
     if unit.scale == "K":  # no air is as cold as that
@@ -64,7 +65,8 @@ def holds_anomalies(variable: Variable, readings: Readings, unit: Unit, given: s
     return False
 
 
-def _real(readings: Readings, codes: tuple[float, ...] = ()) -> Readings:
+def measured(readings: Readings, codes: tuple[float, ...] = ()) -> Readings:
+    """Without what may be a missing code."""
     values = readings.values
     return readings[~(np.isnan(values) | looks_coded(values) | np.isin(values, codes))]
 

@@ -1,4 +1,4 @@
-"""Units of temperature, as a file or a user states them."""
+"""Units, as a file or a user states them."""
 
 from __future__ import annotations
 
@@ -8,18 +8,24 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from tendency.records.units import CELSIUS, scaled
+
 Values = NDArray[np.float64]
 COLDEST, HOTTEST = -95.0, 65.0  # °C; the records on Earth are −89.2 and 56.7
 
 
 @dataclass(frozen=True)
 class Unit:
-    """`scale` is C, F or K, or empty for what is no temperature and keeps its `label`."""
+    """`scale` is C, F or K, or empty for what is no temperature and keeps its `label`.
+
+    `why` gives the evidence, and `stated` is false if the unit was inferred from the values.
+    """
 
     scale: str = ""
     divisor: int = 1
     label: str = ""
     why: str = ""
+    stated: bool = True
 
     def __str__(self) -> str:
         if not self.scale:
@@ -41,6 +47,7 @@ class Unit:
 
 
 C, F, K, TENTHS, HUNDREDTHS = Unit("C"), Unit("F"), Unit("K"), Unit("C", 10), Unit("C", 100)
+_IN = ("in", "en", "em")
 _SIZE = r"(?:(?P<tenths>0?[.,]1|1/10|tenths?)|(?P<hundredths>0?[.,]01|1/100|hundredths?))"
 _DEGREE = r"(?:°|&#176;|&deg;|\ufffd|(?<![a-z])(?:degrees?|deg|grad(?:en|os)?)\.?)"
 _IN_TEXT = re.compile(
@@ -81,3 +88,18 @@ def named_unit(text: str, why: str) -> Unit:
         return Unit(short[2].upper(), round(1 / float(short[1] or 1)), why=why)
     unit = None if "day" in text.lower() else temperature_unit(text)
     return (unit or Unit(label="" if text == "other" else text.strip())).because(why)
+
+
+def other_units(text: str) -> list[str]:
+    """The usual units, temperatures aside, in a text such as `Flow, cfs` or `rain in 0.1 mm`."""
+    found = []
+    for field in re.split(r"[;:=()\[\]\t\"]|,(?!\d)|\.(?: |$)", text):
+        words = field.split()
+        after = [words[k + 1 : k + 7] for k, word in enumerate(words) if word.lower() in _IN]
+        phrases = [words, *(rest[:count] for rest in after for count in range(len(rest), 0, -1))]
+        for phrase in map(" ".join, phrases):
+            usual = scaled(phrase) if len(phrase) < 50 else None
+            if usual and usual[1] not in (CELSIUS, "°F", "K", "1"):
+                found.append(phrase)
+                break
+    return found

@@ -30,10 +30,12 @@ def as_stack(values: NDArray[Any], times: Any, variable: str, unit: str, calenda
         raise InputError("its times must increase, with one for each column of values: sort them")
     calendar = (calendar or getattr(times[0], "calendar", "") or "standard").lower()
     stack = Stack(np.where(filled, np.nan, values), times, "index", calendar=calendar)
-    return _plausible(_on_axis(_converted(stack, variable, unit.strip()), times))
+    per_step = (spelled(unit) or "").endswith(("/month", "/year"))
+    cadence = _on_axis(stack, times).cadence if per_step else ""
+    return _plausible(_on_axis(_converted(stack, variable, unit.strip(), cadence), times))
 
 
-def _converted(stack: Stack, text: str, unit: str) -> Stack:
+def _converted(stack: Stack, text: str, unit: str, cadence: str) -> Stack:
     anomaly = bool(ANOMALY.search(words_of(text)))
     suffix, values, plain = " anomaly" * anomaly, stack.values, spelled(unit)
     if plain in (CELSIUS, "°F", "K"):
@@ -43,8 +45,8 @@ def _converted(stack: Stack, text: str, unit: str) -> Stack:
             near_zero = 2 * (np.abs(values) < 50).sum(axis=1) > (~np.isnan(values)).sum(axis=1)
             difference = difference | near_zero[:, None]
         values, target = to_celsius(values, plain[-1], difference), CELSIUS
-    elif (known := identify(text, unit)) and unit and (conversion := known.conversion(unit)):
-        quantity, values, target = known, values * conversion[0], conversion[1]
+    elif (known := identify(text, unit)) and unit and (to := known.conversion(unit, cadence)):
+        quantity, values, target = known, values * to[0], to[1]
     elif known and not unit and not known.temperature:
         quantity, target = known, ""
     else:

@@ -9,7 +9,9 @@ from functools import lru_cache
 from math import inf
 from typing import Literal
 
-from tendency.records.units import CELSIUS, factor, spelled, typeset
+from tendency.records.units import CELSIUS, factor, scaled, spelled, typeset
+
+_PERIODS = {"monthly": "month", "annual": "year"}
 
 
 @dataclass(frozen=True)
@@ -49,18 +51,25 @@ class Quantity:
         """A month is missing with so many missing days, or so many in a row (WMO-No. 1203)."""
         return (11, 5) if self.aggregation == "mean" else (1, 1)
 
-    def conversion(self, unit: str) -> tuple[float, str] | None:
+    def conversion(self, unit: str, cadence: str = "") -> tuple[float, str] | None:
         """A factor and the unit that it leads to; None if `unit` cannot be one of this variable.
 
-        A total may come as a rate, which becomes so much a day.
+        A total may come as a rate. That becomes so much a day, unless it is per step of `cadence`.
         """
-        unit = spelled(unit) or unit
-        if not self.units or unit.removesuffix("/day" * (self.aggregation == "sum")) in self.units:
+        if not self.units:
             return 1.0, unit
+        size, unit = scaled(unit) or (1.0, unit)
+        if self.aggregation == "sum":
+            amount, _, period = unit.partition("/")
+            amount = spelled(amount) or amount
+            if amount in self.units and period in ("", "day", _PERIODS.get(cadence)):
+                return size, f"{amount}/day" if period == "day" and cadence != "daily" else amount
+        elif unit in self.units:
+            return size, unit
         rates = [f"{self.units[0]}/day"] * self.water
         for target in (self.units[0], *rates):
             if found := factor(unit, target, water=self.water):
-                return found, target
+                return size * found, target
         return None
 
     def bounds_in(self, unit: str, cadence: str) -> tuple[float, float]:
@@ -79,10 +88,10 @@ def _temperature(name: str, words: str = "", **rest: object) -> Quantity:
     return replace(row, **rest)  # type: ignore[arg-type]
 
 
-_RAIN = (
-    r"precip\w*|rain(fall)?|prcp|tpcp|ppt|pcpn?|prec|prcptot|prectot\w*|pr|tp|rr|niederschlag\w*"
-    r"|pluie|pluvio\w*|lluvia|chuva|pioggia|neerslag|nederbord\w*|nedb[oø]r|opad\w*|осадк\w*"
-    r"|降水量?|강수량"
+_RAIN = (  # after a substance's name, ppt is parts per thousand or trillion
+    r"precip(?!itable)\w*|rain(fall)?|prcp|tpcp|^((daily|monthly|annual|total|mean) )?ppt|pcpn?"
+    r"|prec|prcptot|prectot\w*|pr|tp|rr|niederschlag(s(hoe?he|menge|summe))?|pluie|pluvio\w*"
+    r"|lluvia|chuva|pioggia|neerslag|nederbord(smangd)?|nedb[oø]r|opad\w*|осадк\w*|降水量?|강수량"
 )
 _FLOW = (
     r"discharge|stream ?flow|(river )?flow|debit|abfluss|durchfluss|caudal|vazao|portata|afvoer"
@@ -109,26 +118,30 @@ QUANTITIES = (
                  standard_name="sea_surface_temperature"),
     _temperature("mean temperature", r"mean temp\w*|t(as|avg|mean|2m)"),
     _temperature("temperature", r"temp(erature)?"),
+    Quantity("index", "", (), _ANY, r"index|indices|standardi[sz]ed"),
     Quantity("degree days", "", (), (0, inf), r"(degree|deg) ?days?|[hcg]dd|htdd|cldd", "sum"),
     Quantity("days", "", ("days",), (0, 1),
-             r"(rain|raine?y|wet|dry|frost|ice|snow|summer|hot) ?days|days (of|with)", "sum"),
+             r"(rain|raine?y|wet|dry|frost|ice|snow|summer|hot) ?days|days with"
+             r"|days of (?!accum)\w+", "sum"),
     Quantity("snow depth", "surface_snow_thickness", _LEVELS, (0, 12_000),
              r"snow ?depth|depth of snow|snow on (the )?gro?u?nd|snwd|schneehohe|snodjup"),
     Quantity("snowfall", "thickness_of_snowfall_amount", _DEPTHS, (0, 3000),
              r"snow ?fall|(total|new|fresh) snow|^snow$|prsn|neuschnee\w*", "sum", water=True),
     Quantity("evaporation", "lwe_thickness_of_water_evaporation_amount", _DEPTHS, _ANY,
              r"evap|evapo\w+|evspsbl|verdunstung", "sum", water=True),
+    Quantity("highest precipitation", "", _DEPTHS, (0, inf),
+             rf"(max\w*|highest|extreme) (\w+ ){{0,3}}({_RAIN})|({_RAIN}) max\w*|rx\dday", "max"),
     Quantity("precipitation", "lwe_thickness_of_precipitation_amount", _DEPTHS, (0, 2000),
              _RAIN, "sum", water=True),
     Quantity("sunshine", "duration_of_sunshine", ("h",), (0, 24),
              r"sun(shine)?|sund|tsun|sonnenschein\w*|ensoleillement|zonneschijn\w*|solskenstid"
              r"|日照時間", "sum"),
     Quantity("vapour pressure", "water_vapor_partial_pressure_in_air", _PRESSURES, (0, 100),
-             r"vapou?r pressure(?! deficit)|dampfdruck"),
+             r"vapou?r pressure|dampfdruck"),
     Quantity("sea level pressure", "air_pressure_at_mean_sea_level", _PRESSURES, (850, 1100),
              r"sea level (air )?pressure|pressure (\w+ ){1,3}sea level|m?slp|psl|pmer|prmsl"),
-    Quantity("pressure", "air_pressure", _PRESSURES, (0, 1100),
-             r"pressure(?! deficit| tendency)|pres|luftdruck|pression|presion|luchtdruk|lufttryck"
+    Quantity("pressure", "air_pressure", _PRESSURES, (300, 1100),
+             r"pressure|pres|luftdruck|pression|presion|luchtdruk|lufttryck"
              r"|давление|気圧"),
     Quantity("specific humidity", "specific_humidity", ("g/kg",), (0, 50),
              r"specific humidity|huss|qv2m"),
@@ -141,21 +154,28 @@ QUANTITIES = (
     Quantity("river flow", "water_volume_transport_in_river_channel",
              ("m3/s", "ft3/s", "l/s", "ML/day"), (-inf, 400_000), _FLOW),
     Quantity("sea level", "sea_surface_height_above_reference_ellipsoid", _LEVELS, _ANY,
-             r"sea ?level|sea surface height|g?msl|ssh|zos|meeresspiegel"),
+             r"(?<!above )(?<!above mean )sea ?level|sea surface height|g?msl|ssh|zos"
+             r"|meeresspiegel"),
     Quantity("sea ice extent", "sea_ice_extent", _ICE, (0, 50), r"ice extent|^extent$|siextent\w?"),
     Quantity("sea ice area", "sea_ice_area", _ICE, (0, 50), r"ice area|siarea\w?"),
     Quantity("sea ice concentration", "sea_ice_area_fraction", ("%",), (0, 100.5),
              r"ice (concentration|area fraction)|siconc"),
     Quantity("CO₂", "mole_fraction_of_carbon_dioxide_in_air", ("ppm",), (50, 20_000),
-             r"x?co2(?! emissions?| flux)|carbon dioxide(?! emissions?| flux)"),
+             r"x?co2|carbon dioxide"),
     Quantity("sunspot number", "", (), (0, inf), r"sunspots?"),
-    Quantity("index", "", (), _ANY, r"index"),
 )
 # fmt: on
 BY_NAME = {quantity.name: quantity for quantity in QUANTITIES}
 ANOMALY = re.compile(
     r"anomal|\banom\b|departure|abweichung|\b(deviation|(?<!climate )change|difference)\b"
 )
+# With these words, a name speaks of something about a variable, and not of the variable itself.
+_ABOUT = re.compile(
+    r"\b(dir|direction|(hour|time|date) of|division|period|probability|chance|type|form|ind"
+    r"|indicator|flag|code|percent(age| of)|possible|(?<!sunshine )duration(?! of sun)|deficit"
+    r"|tendency|cumulative|to date|ytd|tropopause|cloud|partial|emissions?|growth|(?<=co2 )flux)\b"
+)
+_EXTREME = re.compile(r"\b(max\w*|minimum|highest|lowest|extreme)\b")
 
 
 def words_of(text: str) -> str:
@@ -168,27 +188,50 @@ def words_of(text: str) -> str:
 @lru_cache(maxsize=4096)
 def named(text: str) -> tuple[Quantity, ...]:
     """The rows that a name or a description speaks of, the narrowest first."""
-    words = words_of(text)
-    return tuple(q for q in QUANTITIES if re.search(rf"\b(?:{q.words})\b", words))
+    forms = {words_of(text), _outside_brackets(text)}
+    return tuple(q for q in QUANTITIES if any(re.search(rf"\b(?:{q.words})\b", f) for f in forms))
+
+
+def _outside_brackets(text: str) -> str:
+    return words_of(re.sub(r"[(\[][^()\[\]]*[)\]]", " ", text))
 
 
 def identify(text: str, unit: str) -> Quantity | None:
     """The row, other than a temperature, that a text names and that can have this unit."""
-    rows = (q for q in named(text) if not q.temperature)
-    return next((q for q in rows if not unit or q.conversion(unit)), None)
+    words = _outside_brackets(text)
+    if _ABOUT.search(words):
+        return None
+    for row in named(text):
+        if row.temperature or (row.total and row.name != "days" and _EXTREME.search(words)):
+            continue
+        if not unit or row.conversion(unit):
+            return row
+    return None
+
+
+def asked_for(text: str) -> tuple[list[Quantity], bool]:
+    """The rows that a user's word may mean, the likeliest first, and whether as anomalies.
+
+    `rain` is precipitation, and `sea ice` its extent, area or concentration.
+    """
+    words, anomaly = re.subn(r" ?\banomal(y|ies)$", "", words_of(text))
+    words = words or "temperature" * anomaly
+    rows = [q for q in QUANTITIES if words_of(q.name) == words]
+    rows += [q for q in QUANTITIES if re.fullmatch(q.words, words)]
+    if not rows or words == "pressure":
+        rows += [q for q in QUANTITIES if f" {words} " in f" {q.name} " and "vapour" not in q.name]
+    return rows, bool(anomaly)
 
 
 @lru_cache(maxsize=1024)
 def quantity_of(variable: str, unit: str) -> Quantity:
     """The row for a record's variable and unit. Any other variable is a level that is averaged."""
     name = variable.removesuffix(" anomaly")
-    if name in BY_NAME:
-        found = BY_NAME[name]
-    elif spelled(unit) in (CELSIUS, "°F", "K"):
+    found = BY_NAME.get(name.partition(" (")[0])  # the column may follow in brackets
+    if spelled(unit) in (CELSIUS, "°F", "K") and not (found and found.temperature):
         found = next((q for q in named(name) if q.temperature), BY_NAME["temperature"])
-    else:  # a row's name, and the column in brackets; or a name of the caller's own
-        fitting = identify(name, unit) if unit else None
-        found = BY_NAME.get(name.partition(" (")[0]) or fitting or Quantity(name)
+    elif not found or (spelled(unit) and not found.temperature and not found.conversion(unit)):
+        found = identify(name, unit) or Quantity(name)
     if re.search(r"anomal|departure", variable.lower()):
         return replace(found, difference=True, bounds=(-95, 65) if found.temperature else _ANY)
     return found
@@ -200,6 +243,7 @@ def label(variable: str, unit: str) -> str:
     title = variable[0].upper() + variable[1:] if first.islower() and first.isascii() else variable
     if not unit or unit in ("index", "count", "1") or f"({unit})" in title:
         return title
-    if title.endswith(")") and " (" in title:  # one pair of brackets is enough
-        title = "{}, {}".format(*title[:-1].split(" (", 1))
+    if unit == "days" and "days" in title.lower():
+        return title
+    title = re.sub(r" \((.*)\)( anomaly)?$", r"\2, \1", title)  # one pair of brackets is enough
     return f"{title} ({typeset(unit)})"

@@ -4,7 +4,6 @@ import pytest
 from readers.climate import DAYS, MONTHLY, YEARS, midrange, read_data, rows, series
 
 from tendency.errors import InputError
-from tendency.records.record import Caution
 
 EARLY, LATE = YEARS[:20], YEARS[20:]
 
@@ -90,8 +89,7 @@ def test_two_cities_of_one_name_are_not_joined(tmp_path):
 
 def test_a_label_that_changes_is_a_warning(tmp_path):
     text = two_places("vuosi,kaupunki,temp", "Elm", "Oak")
-    notes = read_data(tmp_path, text).notes
-    assert any(isinstance(note, Caution) and "--station-column 2" in note for note in notes)
+    assert any("--station-column 2" in note for note in read_data(tmp_path, text).warnings)
     assert len(read_data(tmp_path, text, station_column=2, station="Oak")) == len(LATE)
 
 

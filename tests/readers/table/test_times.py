@@ -18,7 +18,6 @@ from readers.climate import (
 )
 
 from tendency.errors import InputError
-from tendency.records.record import Caution
 
 HOURS = [(step, hour) for step in DAYS[:20] for hour in range(24)]
 WATER = months(1990, 60)[9:57]
@@ -167,4 +166,4 @@ def test_an_open_time_is_refused(header, steps, line, message, tmp_path):
 )
 def test_a_doubtful_time_is_a_warning(header, line, tmp_path):
     record = read_data(tmp_path, f"{header}\n" + rows(YEARS, line))
-    assert any(isinstance(note, Caution) and "time" in note for note in record.notes)
+    assert any("time" in note for note in record.warnings)

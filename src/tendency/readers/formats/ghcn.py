@@ -4,24 +4,24 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tendency.readers.cadence import calendar
 from tendency.readers.contents import Contents, Readings, Variable
+from tendency.readers.formats import noaa
 from tendency.readers.formats.fixed import Lines, by_station, characters, fields, months_of, require
 from tendency.readers.names import Role
 from tendency.readers.station import Station, place
-from tendency.readers.units import HUNDREDTHS, TENTHS, Unit
+from tendency.readers.units import HUNDREDTHS, TENTHS
 
 DAILY = re.compile(rb"[A-Za-z0-9_-]{11}\d{6}[A-Za-z][A-Za-z0-9*]{3}[ \d-]{4}\d")
 MONTHLY = re.compile(rb"[A-Za-z0-9_-]{11}\d{4}[A-Za-z]{4}[ \d-]{4}\d")
 INVENTORY = re.compile(rb"[A-Za-z0-9_-]{11} [ \d.-]{7}\d [ \d.-]{8}\d [ \d.-]{6}")
 _ROLES: dict[str, Role] = {"TAVG": "mean", "TMAX": "max", "TMIN": "min"}
 _ROLES |= dict.fromkeys(("TOBS", "TAXN", "ADPT", "AWBT", "MNPN", "MXPN"), "extra")
-_OTHER_UNITS = {"PRCP": "0.1 mm", "SNOW": "mm", "SNWD": "mm", "AWND": "0.1 m/s", "EVAP": "0.1 mm"}
 _EDITIONS = {
     ".qcu": "By the file's name, these are the unadjusted values.",
     **dict.fromkeys((".qca", ".qcf"), "By the file's name, these are the adjusted values."),
@@ -63,16 +63,24 @@ def _contents(found: Lines, daily: bool, notes: list[str]) -> Contents:
         require(np.array([bool(pattern.match(own[0]))]), own[:1], numbers[picked[:1]])
         name = key[11:].decode().upper()
         unit = (TENTHS if daily else HUNDREDTHS).because("the unit of this format")
-        if name not in _ROLES:
-            unit = Unit(label=_OTHER_UNITS.get(name, "") if daily else "")
+        meaning = _legend(name) if daily else ""
         load = partial(_readings, own, numbers[picked], daily)
-        variables.append(Variable(name, _ROLES.get(name, "other"), load, unit))
+        role = _ROLES.get(name, "other")
+        variables.append(
+            Variable(name, role, load, unit if name in _ROLES else None, meaning=meaning)
+        )
     # A file that was cut off may have lost temperatures, whichever element its last line has.
     require(np.array([len(lines[-1]) >= (266 if daily else 112)]), lines[-1:], numbers[-1:])
     name = "GHCN-Daily" if daily else "GHCN-Monthly"
     return Contents(
         name, variables, notes, codes=(-9999,), other_codes=False, needs_temperature=True
     )
+
+
+@cache
+def _legend(element: str) -> str:
+    known = noaa.legends(TENTHS).items()
+    return next((text for names, text in known if re.fullmatch(names, element.lower())), "")
 
 
 def _readings(lines: list[bytes], numbers: NDArray[np.int64], daily: bool) -> Readings:

@@ -18,6 +18,28 @@ _BY_RAIN = {
     1: C.because("precipitation is in mm, to one decimal"),
     2: F.because("precipitation is in inches, to two decimals"),
 }
+# Of depths of water, of snow and of speeds, beside each unit of temperature.
+_SYSTEMS = {
+    str(TENTHS): ("0.1 mm", "mm", "0.1 m/s"),
+    str(C): ("mm", "mm", "m/s"),
+    str(F): ("in", "in", "mph"),
+}
+
+
+def legends(degrees: Unit | None) -> dict[str, str]:
+    """What the elements are, in a file that has this unit of temperature."""
+    water, snow, speed = _SYSTEMS.get(str(degrees), ("", "", ""))
+    return {
+        "prcp|tpcp": f"precipitation ({water})",
+        "emxp": f"highest precipitation ({water})",
+        "evap": f"evaporation ({water})",
+        "snow": f"snowfall ({snow})",
+        "snwd": f"snow depth ({snow})",
+        "awnd": f"wind speed ({speed})",
+        "wsfg": f"wind gust ({speed})",
+        "tsun": "sunshine (min)",
+        r"d[ptx]\d\w|dsn[dw]|dy(fg|hf|ts)": "days with an event (days)",
+    }
 
 
 def unit_hint(rows: Rows) -> Unit | None:

@@ -37,14 +37,16 @@ class TypedRows(Rows):
         cells = self.table[index][part or slice(None)].cast(pa.string()).fill_null("")
         return list(pc.utf8_trim_whitespace(cells).to_pylist())
 
-    def numbers(self, index: int, *, small: bool = False, marks: str = "") -> NDArray[np.float64]:
+    def numbers(
+        self, index: int, *, small: bool = False, marks: str = "", traces: bool = False
+    ) -> NDArray[np.float64]:
         column = self.table[index]
         if pa.types.is_float64(column.type) or pa.types.is_integer(column.type):
             values = np.array(column.to_numpy(), dtype=np.float64)
             if not np.isinf(values).any():
                 return values
         # Single precision goes by its decimal digits, or 1.1 would become 1.10000002.
-        return super().numbers(index, small=small, marks=marks)
+        return super().numbers(index, small=small, marks=marks, traces=traces)
 
     def dates(self, index: int) -> NDArray[np.datetime64] | None:
         column = self.table[index]

@@ -99,6 +99,11 @@ def numbers(
     return np.array([values[cell] for cell in cells], dtype=np.float64)
 
 
+def without_traces(cells: Sequence[str]) -> list[str]:
+    """A trace of rain or snow is too little to measure, and counts as none."""
+    return ["0" if cell.lower() in ("t", "tr", "trace") else cell for cell in cells]
+
+
 def _decimal_comma(cells: list[str], small: bool) -> bool | None:
     """Whether commas mark decimals; None where nothing tells them from thousands."""
     commas = [cell for cell in cells if "," in cell]

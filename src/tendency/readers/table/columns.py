@@ -4,23 +4,27 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cache, cached_property, partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tendency.readers.contents import Contents, Readings, Variable
+from tendency.readers.formats import noaa
 from tendency.readers.formats.agencies import GENERAL, Agency
-from tendency.readers.formats.noaa import unit_hint
 from tendency.readers.missing import declared_codes
-from tendency.readers.names import QUANTITIES, TEMPERATURES, Role, bare, role_of
-from tendency.readers.table.cells import degrees_in, numbers
+from tendency.readers.names import QUANTITIES, TEMPERATURES, Role, bare, role_of, subject
+from tendency.readers.table.cells import degrees_in, kind, numbers, without_traces
 from tendency.readers.table.layout import Layout
 from tendency.readers.table.legend import explained, named_legends
 from tendency.readers.table.preamble import Preamble
 from tendency.readers.table.rows import Rows
 from tendency.readers.text import bad_line, fold, quoted
+from tendency.readers.units import Unit
 from tendency.records.options import ReadOptions
+from tendency.records.variables import identify
+
+_COUNT = re.compile(r"index$|count$|height$|number of|days of")
 
 
 @dataclass
@@ -47,8 +51,18 @@ class Columns:
             other_codes=not agency.codes,
             needs_temperature=agency.several_units or bool(agency.columns and len(variables) > 1),
             needs_evidence=agency.several_units,
-            hint=unit_hint(rows) if agency.several_units else None,
+            hint=self._hint,
         )
+
+    @cached_property
+    def _hint(self) -> Unit | None:
+        return noaa.unit_hint(self.layout.rows) if self.agency.several_units else None
+
+    def _meaning(self, name: str, legend: str) -> str:
+        """What the agency's documents say of a column, or else the file's legend."""
+        agency, plain = self.agency, bare(name)
+        known = noaa.legends(self._hint) if agency.several_units else agency.legends
+        return next((text for names, text in known.items() if re.fullmatch(names, plain)), legend)
 
     def _variables(self, layout: Layout) -> list[Variable]:
         rows, roles = layout.rows, layout.roles
@@ -59,6 +73,9 @@ class Columns:
             or (role in QUANTITIES and self._holds_numbers(layout, k))
             or (role in ("aside", "flag") and self.options.column in (rows.header[k], str(k + 1)))
         ]
+        if not columns:  # beside another column, `index` or `count` would only go with it
+            columns = [k for k, name in enumerate(rows.header) if _COUNT.match(bare(name))]
+            roles = ["other" if k in columns else role for k, role in enumerate(roles)]
         element = layout.find("element")
         if layout.months and (self.options.column is None or element is not None):
             columns = []
@@ -73,9 +90,8 @@ class Columns:
             return [self._variable(layout, "", "value", None)]
         return [
             replace(
-                self._variable(layout, rows.header[k], roles[k], k),
+                self._variable(layout, rows.header[k], roles[k], k, layout.meanings[k]),
                 number=k + 1,
-                meaning=layout.meanings[k],
             )
             for k in columns
         ]
@@ -91,7 +107,7 @@ class Columns:
         meanings = list(named_legends(groups, self.preamble.above).values())
         roles = explained([*groups], [column_role(name, self.agency) for name in groups], meanings)
         return [
-            replace(self._variable(layout.only(groups[name]), name, role, column), meaning=meaning)
+            self._variable(layout.only(groups[name]), name, role, column, meaning)
             for name, role, meaning in zip(groups, roles, meanings, strict=True)
         ]
 
@@ -99,11 +115,18 @@ class Columns:
         if len(layout.roles) == 1:
             return True
         share = layout.rows.share(column, "n")
-        return share > 0.5 or (np.isnan(share) and bool(layout.rows.header[column]))
+        if share <= 0.5:  # numbers with a mark, or traces
+            sample = without_traces(
+                [c.rstrip(self.agency.marks) for c in layout.rows.sample(column)]
+            )
+            return 2 * sum(kind(cell) == "n" for cell in sample) > len(sample)
+        return share > 0.5 or bool(layout.rows.header[column])
 
-    def _variable(self, layout: Layout, name: str, role: Role, column: int | None) -> Variable:
+    def _variable(
+        self, layout: Layout, name: str, role: Role, column: int | None, legend: str = ""
+    ) -> Variable:
         """One column, or with `column` None the twelve months."""
-        rows = layout.rows
+        rows, meaning = layout.rows, self._meaning(name, legend)
         first = layout.months[0] if column is None else column
         written = degrees_in(rows.column(first, slice(50)))
         if (units := layout.find("unit")) is not None:
@@ -114,20 +137,28 @@ class Columns:
                 )
             written = written or "".join(stated)
         has_anomalies = any(re.match("anom|departure", bare(n)) for n in rows.header if n != name)
-        role, unit, anomaly = self.preamble.describe(name, role, written, has_anomalies)
+        role, unit, anomaly = self.preamble.describe(name, role, written, meaning, has_anomalies)
+        about = subject(meaning) or name or self.preamble.above[:200]
+        known = None if role in TEMPERATURES else identify(about, "")
+        total = bool(known and known.total)
         if column is None:
-            load = partial(_by_month, layout, role)
-            return Variable(name or "the monthly columns", role, cache(load), unit, anomaly)
-        load = partial(self._by_row, layout.of_column(column), column, role)
-        return Variable(name or f"column {column + 1}", role, cache(load), unit, anomaly)
+            name, load = name or "the monthly columns", partial(_by_month, layout, role, total)
+        else:
+            name = name or f"column {column + 1}"
+            load = partial(self._by_row, layout.of_column(column), column, role, total)
+        return Variable(name, role, cache(load), unit, anomaly, meaning=meaning)
 
-    def _by_row(self, layout: Layout, column: int, role: Role) -> Readings:
-        rows = layout.rows
-        values = rows.numbers(column, small=role in TEMPERATURES, marks=self.agency.marks)
-        return Readings(layout.row_times, values, np.array(rows.lines), self._failed(rows, column))
+    def _by_row(self, layout: Layout, column: int, role: Role, total: bool) -> Readings:
+        rows, agency = layout.rows, self.agency
+        values = rows.numbers(column, small=role in TEMPERATURES, marks=agency.marks, traces=total)
+        failed = self._flags(rows, column, agency.flag[1])
+        partial = self._flags(rows, column, agency.partial) if total and agency.partial else None
+        lacking = None if partial is None else partial != ""
+        return Readings(layout.row_times, values, np.array(rows.lines), failed, lacking)
 
-    def _failed(self, rows: Rows, column: int) -> NDArray[np.str_] | None:
-        where, failing = self.agency.flag
+    def _flags(self, rows: Rows, column: int, pattern: str) -> NDArray[np.str_] | None:
+        """What the groups of `pattern` find in the flags of a column."""
+        where = self.agency.flag[0]
         own = re.escape(bare(rows.header[column]))
         names = [fold(name) for name in rows.header]
         named = [k for k, name in enumerate(names) if re.fullmatch(where.replace("{}", own), name)]
@@ -135,10 +166,12 @@ class Columns:
         flags_at = its_own or [k for k in named if k > column] or named[: len(named) == 1]
         if not flags_at:
             return None
-        cells = rows.column(flags_at[0])
-        found = {cell: re.search(failing, cell, re.IGNORECASE) for cell in set(cells)}
-        flags = {cell: "".join(m.groups("")).upper() if m else "" for cell, m in found.items()}
-        return np.array([flags[cell] for cell in cells])
+        cells, title = rows.column(flags_at[0]), names[flags_at[0]]
+        # Under `TAVG_ATTRIBUTES`, a year's lone letter is its source, and no failed check.
+        lone = title.endswith("attributes") and self.agency.several_units
+        found = {c: re.search(pattern, c, re.I) for c in set(cells) if "," in c or not lone}
+        flags = {cell: "".join(m.groups("")).upper() for cell, m in found.items() if m}
+        return np.array([flags.get(cell, "") for cell in cells])
 
 
 def column_role(name: str, agency: Agency) -> Role:
@@ -147,12 +180,17 @@ def column_role(name: str, agency: Agency) -> Role:
     return next(own, None) or role_of(name)
 
 
-def _by_month(layout: Layout, role: Role) -> Readings:
+def _by_month(layout: Layout, role: Role, total: bool) -> Readings:
     rows = layout.rows
     times, exist = layout.month_times()
     cells = [row[k].strip() for row in rows.cells for k in layout.months]
     lines = np.repeat(rows.lines, len(layout.months))
-    values = numbers(cells, lines.tolist(), "Jan to Dec", small=role in TEMPERATURES)
+    values = numbers(
+        without_traces(cells) if total else cells,
+        lines.tolist(),
+        "Jan to Dec",
+        small=role in TEMPERATURES,
+    )
     if any(role in QUANTITIES for role in layout.roles[max(layout.months) + 1 :]):
         layout.notes.append("The annual and seasonal columns are not used.")
     return Readings(times, values, lines)[exist]

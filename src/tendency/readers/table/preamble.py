@@ -9,15 +9,17 @@ from functools import cached_property
 from tendency.readers.formats.agencies import Agency
 from tendency.readers.missing import declared_codes
 from tendency.readers.names import (
-    ANOMALY,
     TEMPERATURES,
     Role,
     bare,
     bracketed,
+    says_anomaly,
+    subject,
     temperature_role,
 )
 from tendency.readers.text import fold, quoted
 from tendency.readers.units import Unit, named_unit, temperature_unit
+from tendency.records.variables import identify
 
 _DEGREES = r"-?\d+(?:\.\d+)?(?:° ?[\d.]+')?(?: ?°? ?[NSEW]\b)?"
 _IS = r"[ :=,;\t\"]+"
@@ -71,7 +73,7 @@ class Preamble:
         return (*declared_codes(self.above), *declared_codes(self.below), *after)
 
     def describe(
-        self, name: str, role: Role, written: str, has_anomalies: bool
+        self, name: str, role: Role, written: str, meaning: str, has_anomalies: bool
     ) -> tuple[Role, Unit | None, bool | None]:
         """A column's role and unit, and whether it holds anomalies.
 
@@ -79,8 +81,10 @@ class Preamble:
         holds the anomalies of which the text may speak.
         """
         text, words = self._text, self._words
-        unit = self._own_unit(name, role, written)
-        unnamed = role == "value" or bool(_HIGH_OR_LOW.fullmatch(bare(name)))
+        unit = self._own_unit(name, role, written, meaning)
+        unnamed = role == "value" or (role == "other" and bool(_HIGH_OR_LOW.fullmatch(bare(name))))
+        if meaning and role not in TEMPERATURES and identify(subject(meaning), ""):
+            return "other", unit, False
         if unnamed:
             unit = unit or self._declared_unit(text)
             role = self.agency.values
@@ -88,13 +92,13 @@ class Preamble:
                 role = temperature_role(bare(name))
         elif role == "other" and unit and unit.scale:
             role = "mean"
-        if self.agency.unit and not unit and (role in TEMPERATURES) == bool(self.agency.unit.scale):
+        if self.agency.unit and not unit and role in TEMPERATURES:
             unit = self.agency.unit.because("the unit of this format")
         if role not in TEMPERATURES:
             return role, unit, False
         if not unit and self._stated:
             unit = self._stated.because("the file says so")
-        anomaly: bool | None = role == "anomaly" or bool(ANOMALY.search(fold(name)))
+        anomaly: bool | None = role == "anomaly" or says_anomaly(name, meaning)
         anomaly = anomaly or self.agency.values == "anomaly"
         if not anomaly and not has_anomalies and re.search(r"\banom|departure", words):
             anomaly = None
@@ -105,24 +109,19 @@ class Preamble:
                 role = "max" if extremes == {"max"} else "min"
         return role, unit, anomaly
 
-    def _own_unit(self, name: str, role: Role, written: str) -> Unit | None:
+    def _own_unit(self, name: str, role: Role, written: str, meaning: str) -> Unit | None:
         """The unit in the cells, in the column's name, or in a line that explains the name."""
         if written.strip("°-"):
             return named_unit(written, "the rows say so")
         if role in TEMPERATURES and (unit := temperature_unit(name, is_name=True)):
             return unit.because(f"the column is called {quoted(name)}")
         if role not in TEMPERATURES and bracketed(name) and not re.search(r"\d{4}", name):
-            return Unit(label=bracketed(name))
-        if not name or role == "value":
+            return Unit(label=bracketed(name), why=f"the column is called {quoted(name)}")
+        if not name or role not in TEMPERATURES:
             return None
         legend = rf"(?im)^[\W\d]*{re.escape(name)}(?: *[:=] *|;.*;)(.+)"
-        for meaning in re.findall(legend, self.above):
-            if role in TEMPERATURES and (unit := temperature_unit(meaning)):
-                return unit.because("the file says so")
-            found = re.search(r"(?:^|\bin )((?:0\.0?1 )?(?:mm|cm|hPa|m/s|%|hours))", meaning)
-            if found and role not in TEMPERATURES:
-                return Unit(label=found[1])
-        return None
+        stated = filter(None, map(temperature_unit, [*re.findall(legend, self.above), meaning]))
+        return next((unit.because("the file says so") for unit in stated), None)
 
     @staticmethod
     def _declared_unit(text: str) -> Unit | None:

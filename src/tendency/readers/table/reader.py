@@ -44,10 +44,12 @@ class Tabular:
             self.rows = source
             head = [source.header, *map(source.row, range(min(5, len(source.lines))))]
         text = source if isinstance(source, str) else "\n".join(map("\t".join, head))
-        self.agency = agency = agency_of(text, options.format)
+        self.agency = agency = agency_of(text, name, options.format)
         skipped = 1
         if agency.skip and options.header is None:
             text, skipped = re.subn(agency.skip, lambda found: "\n" * found[0].count("\n"), text)
+        for pattern, replacement in agency.rewrite if options.header is None else ():
+            text = re.sub(pattern, replacement, text)
         self.notes = [*notes, agency.note] if agency.note and skipped else [*notes]
         if isinstance(source, str):
             table = find_table(text, separator, options.header)

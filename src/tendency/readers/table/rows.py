@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from tendency.errors import InputError
 from tendency.readers.names import bare
-from tendency.readers.table.cells import kind, numbers
+from tendency.readers.table.cells import kind, numbers, without_traces
 from tendency.readers.text import fold, listed, quoted
 
 _PLAIN = re.compile(r"[-+]?(\d{1,20}[.,]?\d*|[.,]\d+)([eE][-+]?\d\d?)?")
@@ -39,9 +39,13 @@ class Rows:
     def row(self, index: int) -> Sequence[str]:
         return [self.column(k, slice(index, index + 1))[0] for k in range(len(self.header))]
 
-    def numbers(self, index: int, *, small: bool = False, marks: str = "") -> NDArray[np.float64]:
-        """`marks` are characters after a number that leave it valid."""
+    def numbers(
+        self, index: int, *, small: bool = False, marks: str = "", traces: bool = False
+    ) -> NDArray[np.float64]:
+        """`marks` are characters after a number that leave it valid. With `traces`, `T` is 0."""
         cells = [cell.rstrip(marks) for cell in self.column(index)] if marks else self.column(index)
+        if traces:
+            cells = without_traces(cells)
         return numbers(cells, self.lines, self.header[index] or str(index + 1), small=small)
 
     def dates(self, index: int) -> NDArray[np.datetime64] | None:
