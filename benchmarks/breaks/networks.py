@@ -15,6 +15,8 @@ import numpy as np
 import pandas as pd
 import simulated
 
+from tendency.method.breaks.doubt import TrendError
+from tendency.method.breaks.fit import Z90
 from tendency.method.breaks.network import fit_network
 
 NEAR = 2  # years, within which a found break is the true one
@@ -45,7 +47,8 @@ def score(cases: Iterable[Case]) -> dict[str, float]:
             left = slope @ fit.adjust(steps, error)
             found["raw"].append((slope @ error) ** 2)
             found["adjusted"].append(left**2)
-            found["trend covered"].append(left**2 <= 1.96**2 * fit.doubt.variance(years, slope))
+            variance = TrendError(fit.doubt, years).variance(slope) if fit.checked else 0
+            found["trend covered"].append(left**2 <= Z90**2 * variance)
             if jumps is None:
                 continue
             true = np.flatnonzero(jumps[i])

@@ -19,6 +19,8 @@ class World(NamedTuple):
     regional: float = 0.2  # SD of the weather that varies across the network
     slow: float = 0.0  # SD of a station's own variations over decades
     gaps: bool = True
+    bias: float = 0.0  # the breaks' mean
+    campaign: float = 0.0  # the mean of a break that most stations have within ten years
 
 
 WORLDS = {
@@ -30,6 +32,10 @@ WORLDS = {
     "monthly, frequent breaks": World(
         per_year=12, years=100, every=10, size=1, noise=0.2, regional=0, gaps=False
     ),
+    "monthly, quiet": World(per_year=12, years=100, size=1, noise=0.08, regional=0, gaps=False),
+    "monthly, biased breaks": World(per_year=12, years=100, every=15, size=1, bias=0.3, regional=0),
+    "annual, small biased breaks": World(years=150, size=0.4, bias=-0.1, slow=0.04, noise=0.1),
+    "annual, a campaign": World(years=150, every=35, size=0.4, campaign=-0.3, slow=0.04, noise=0.1),
     "annual, no breaks": World(every=np.inf),
     "annual, no breaks, slow local climate": World(every=np.inf, slow=0.05),
     "monthly, no breaks": World(per_year=12, years=100, every=np.inf, slow=0.03),
@@ -61,4 +67,8 @@ def network(world: World, seed: int) -> tuple[np.ndarray, np.ndarray]:
             start = rng.integers(n)
             row[start : start + rng.integers(n // 10)] = np.nan
     chance = 1 / (world.every * world.per_year)
-    return clean, (rng.random((m, n)) < chance) * rng.normal(0, world.size, (m, n))
+    jumps = (rng.random((m, n)) < chance) * rng.normal(world.bias, world.size, (m, n))
+    if world.campaign:
+        when = int(0.7 * n) + rng.integers(10 * world.per_year, size=m)
+        jumps[np.arange(m), when] += (rng.random(m) < 0.8) * rng.normal(world.campaign, 0.3, m)
+    return clean, jumps

@@ -10,6 +10,7 @@ from tendency.errors import InputError
 
 if TYPE_CHECKING:
     from tendency.method.breaks.frames import Homogenised, homogenise
+    from tendency.method.breaks.single import breaks
     from tendency.method.ensemble import Ensemble, ensemble
     from tendency.method.itd import Decomposition, decompose, decompose_many
     from tendency.method.linear import linear
@@ -25,6 +26,7 @@ __all__ = [
     "Homogenised",
     "InputError",
     "Record",
+    "breaks",
     "decompose",
     "decompose_many",
     "ensemble",
@@ -38,6 +40,7 @@ __all__ = [
 # Loaded on first use, so that `tendency --help` and the Snakefile start quickly.
 _MODULES = {
     "method.breaks.frames": ("Homogenised", "homogenise"),
+    "method.breaks.single": ("breaks",),
     "method.ensemble": ("Ensemble", "ensemble"),
     "method.itd": ("Decomposition", "decompose", "decompose_many"),
     "method.linear": ("linear",),

@@ -8,6 +8,8 @@ from __future__ import annotations
 import numpy as np
 
 from tendency.errors import InputError
+from tendency.method.breaks.doubt import Doubt
+from tendency.method.breaks.widening import Widened, widened
 from tendency.method.contrasts import level, rate
 from tendency.method.ensemble import Ensemble, ensemble, outlier_warnings
 from tendency.method.ensembles import Ensembles
@@ -61,16 +63,27 @@ def estimates(
     line = linear_many(
         np.where(in_period, stack, np.nan)[:, used], years[used], trends.coverage, dated
     )
-    slopes = (unit * one for one in (line.slope, line.lower, line.upper, line.sen))
+    ends = line.lower, line.upper
+    if isinstance(trends, Widened):
+        ends = trends.bounds(line.slope, *ends, trends.slope_variances(in_period))
+    slopes = (unit * one for one in (line.slope, *ends, line.sen))
     columns = (*base, *period, *(end for one in ours for end in one[:3]), *slopes, line.p, knmi)
     return dict(zip(QUOTED, columns, strict=True))
 
 
-def of_record(record: Record, options: FileOptions) -> tuple[Ensemble, dict[str, float]]:
-    """A record's trend, and its QUOTED numbers."""
+def of_record(
+    record: Record, options: FileOptions, doubt: Doubt | None = None
+) -> tuple[Ensemble, dict[str, float]]:
+    """A record's trend, and its QUOTED numbers. A `doubt` widens every interval."""
     trend = ensemble(record, boundary=options.boundary, seed=options.seed)  # type: ignore[arg-type]
     assert trend._fit
     many, years, dated = trend._fit
+    if doubt:
+        many = widened(many, years, [doubt])
+        trend.lower, trend.upper = many.lower[0], many.upper[0]
+        trend.rate_lower, trend.rate_upper = many.rate_lower[0], many.rate_upper[0]
+        change = many.estimate(many.change)[0]
+        trend.change_lower, trend.change_upper = float(change.lower[0]), float(change.upper[0])
     found = estimates(many, record.values[None], years, options, dated=dated, least=0)
     if many.outliers.any():
         trend.warnings = outlier_warnings(record.values, record.labels, many.outliers[0])

@@ -9,10 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from tendency.method.breaks.doubt import Doubt
 from tendency.method.breaks.fit import Fit
 from tendency.method.breaks.panel import Ints
 from tendency.records.calendar import resample
+from tendency.records.cleaning import clean
+from tendency.records.options import Cleaning
 from tendency.records.record import Record
+from tendency.records.variables import BY_NAME
 
 BREAKS = "breaks.csv"
 BREAK_COLUMNS = ("station", "time", "size", "lower", "upper", "unit")
@@ -59,9 +63,10 @@ def _fit(records: list[Record], per_year: int, shown: list[int]) -> list[Fit]:
 
 def kind(record: Record) -> tuple[str, str, bool]:
     """The unit, the quantity, and whether it is adjusted by ratios."""
-    name = record.variable.removesuffix(" anomaly")
-    ratios = "precip" in name and name == record.variable and bool(record.values.min() >= 0)
-    return record.unit, name, ratios
+    quantity = record.quantity
+    # Each column of a wide table may name an unknown variable after its station.
+    name = quantity.name.removeprefix("mean ") if quantity.name in BY_NAME else ""
+    return record.unit, name, quantity.total and bool(record.values.min() >= 0)
 
 
 def steps_of(record: Record, per_year: int) -> Ints:
@@ -86,7 +91,27 @@ def adjusted(record: Record, fit: Fit) -> Record:
             f"breaks: {', '.join(fit.labels(fit.outliers[:12]))}"
             f"{' and more' if len(fit.outliers) > 12 else ''}."
         )
-    return record.noted(*notes, values=fit.adjust(steps_of(record, fit.per_year), record.values))
+    steps = steps_of(record, fit.per_year)
+    values = fit.adjust(steps, record.values)
+    if not fit.ratios:
+        values = record.values + _share(record, fit) * fit.shifts(steps)
+    return record.noted(*notes, values=values)
+
+
+def _share(record: Record, fit: Fit) -> float:
+    """How much of a break's size falls to one value: of a year's total, a twelfth to a month's."""
+    if record.quantity.aggregation != "sum" or record.unit.endswith("/day"):
+        return 1.0
+    return fit.per_year / {"daily": 365.25, "monthly": 12}.get(record.cadence, 1)
+
+
+def doubt_of(fit: Fit, record: Record, options: Cleaning) -> Doubt:
+    """The doubt about an `adjusted` record, in the unit that cleaning with `options` leads to."""
+    if not fit.checked or record.quantity.aggregation != "sum":
+        return fit.doubt
+    unit_error = record.values if fit.ratios else np.full(len(record), _share(record, fit))
+    totals = options.model_copy(update={"anomalies": "none", "base": None})
+    return fit.doubt.scaled(float(clean(replace(record, values=unit_error), totals).values.mean()))
 
 
 def break_rows(record: Record, fit: Fit) -> list[dict[str, Any]]:

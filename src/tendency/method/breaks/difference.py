@@ -8,13 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tendency.method.breaks import kernel
+from tendency.method.breaks.alone import Steps
 from tendency.method.breaks.panel import Ints
 from tendency.method.inputs import Floats
 
 OUTLIER = 5.0  # standard deviations from the median of five values
 BLOCK = 4  # years, over which the noise's persistence is measured
-PENALTY = 9.0  # on χ², where a station has a break every USUAL years
+PENALTY = 6.0  # on χ², where a station has a break every USUAL years
 USUAL = 20
+SLOPE = 4.0
+MOST_PERSISTENT = 4.0
+INFLATION = 1.5  # on a level's variance, for its uncertain dates and the reference's own errors
 _WINDOW = 30  # years, over which the noise's size is measured
 _MOST_BLOCKS = 600
 
@@ -25,6 +29,11 @@ class Segments(NamedTuple):
     weights: Floats  # the sum of each segment's precisions
     scatter: float  # χ² of the residuals' means over blocks of years
     freedom: float  # what `scatter` would be for white noise
+
+
+def fewest(per_year: int) -> int:
+    """How many values a comparison needs."""
+    return 24 if per_year > 1 else 8
 
 
 def precisions(d: Floats, relative: Floats, per_year: int) -> tuple[Floats, NDArray[np.bool_]]:
@@ -59,12 +68,31 @@ def penalty(breaks: float, years: float) -> float:
     A break's prior odds follow their rate, so a network with few is left alone more readily.
     """
     rate = (breaks + 2) / (years + 2 * USUAL)
-    return PENALTY + 2 * max(0.0, -float(np.log(rate * USUAL)))
+    return PENALTY - SLOPE * min(0.0, float(np.log(rate * USUAL)))
 
 
 def persistence(scatter: float, freedom: float) -> float:
     """The variance of long means over that of white noise. Little evidence leaves it near 1.5."""
     return max(1.0, (scatter + 1.5 * 4) / (freedom + 4))
+
+
+def smallest(cost: float, noise: float, years: float) -> float:
+    """The step found four times in five amid a usual stretch. `noise` is a year's variance."""
+    return float((cost**0.5 + 0.84) * np.sqrt(4 * noise / min(years, 2 * USUAL)))
+
+
+def steps(d: Floats, relative: Floats, per_year: int) -> Steps:
+    """The breaks of a difference that has no network to learn the penalty from."""
+    precision, lone = precisions(d, relative, per_year)
+    kept, years, memory = np.flatnonzero(~lone), len(d) / per_year, persistence(0, 0)
+    cost = penalty(0, years)
+    for _ in range(4):
+        fit = segment(d[kept], precision[kept], per_year, min(memory, MOST_PERSISTENT) * cost)
+        memory, cost = persistence(fit.scatter, fit.freedom), penalty(len(fit.levels) - 1, years)
+    variances = INFLATION * memory / fit.weights
+    errors = np.sqrt(variances[1:] + variances[:-1])
+    least = smallest(cost, memory * years / fit.weights.sum(), years)
+    return Steps(kept[fit.edges[1:-1]], np.diff(fit.levels), errors, least)
 
 
 def segment(d: Floats, precision: Floats, per_year: int, cost: float) -> Segments:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -12,8 +13,9 @@ from tendency.method.breaks.doubt import Doubt
 from tendency.method.breaks.panel import Ints
 from tendency.method.inputs import Floats
 
-Z95 = 1.96
-_NO_STEPS, _NO_VALUES = partial(np.empty, 0, np.int64), partial(np.empty, 0, float)
+Z90 = 1.645
+_NO_STEPS: Any = partial(np.empty, 0, np.int64)
+_NO_VALUES: Any = partial(np.empty, 0, float)
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ class Fit:
         for key, value in given.items():
             if isinstance(value, list):
                 given[key] = np.array(value, getattr(empty, key).dtype)
-        doubt = {k: tuple(v) if isinstance(v, list) else v for k, v in given["doubt"].items()}
+        doubt: Any = {k: tuple(v) if isinstance(v, list) else v for k, v in given["doubt"].items()}
         return cls(**given | {"doubt": Doubt(**doubt)})
 
     def labels(self, steps: Ints) -> list[str]:
@@ -68,8 +70,8 @@ class Fit:
         return values * np.exp(self.shifts(steps)) if self.ratios else values + self.shifts(steps)
 
     def intervals(self) -> Floats:
-        """Three rows: each break's size and its 95% bounds, as differences or as factors."""
-        found = self.sizes + np.outer([0, -Z95, Z95], self.errors)
+        """Three rows: each break's size and its 90% bounds, as differences or as factors."""
+        found = self.sizes + np.outer([0, -Z90, Z90], self.errors)
         return np.exp(found) if self.ratios else found
 
     def as_ratios(self, scale: float) -> Fit:

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from tendency.errors import InputError
+from tendency.method.breaks.alone import months_of
 from tendency.method.breaks.network import fit_network
 from tendency.method.breaks.panel import Ints, Series
 from tendency.method.dates import are_dates, plain_dates
@@ -30,7 +31,7 @@ class Homogenised:
         The values at the level of each station's latest segment, and as they were given.
     breaks : pandas.DataFrame
         `station`; `time`, the first after the break; `size`, after less before (with `ratios`,
-        after over before); and its 95% interval, `lower` and `upper`.
+        after over before); and its 90% interval, `lower` and `upper`.
     stations : pandas.DataFrame
         By station: `checked`, False if it had no usable neighbours and is left as it is; the
         numbers of `neighbours` and `breaks`; and the `smallest` step that is usually found.
@@ -147,8 +148,7 @@ def _steps(index: pd.Index) -> tuple[Ints, int]:
     elif are_dates(times):
         months = np.array([12 * one.year + one.month - 1 for one in times])
     elif times.dtype.kind in "fiu" and np.ptp(times) <= MOST_YEARS:
-        # A month's start, rounded to two decimals, may lie just before it.
-        months = np.floor(12 * times.astype(float) + 0.07).astype(np.int64)
+        months = months_of(times.astype(float))
     else:
         raise InputError(f"the index runs from {index[0]!r} to {index[-1]!r}: {cure}")
     if len(np.unique(months // 12)) == len(months):

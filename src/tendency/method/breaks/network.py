@@ -22,11 +22,15 @@ from tendency.method.breaks.panel import Ints, Panel, Series, normals
 from tendency.method.inputs import Floats
 
 FEWEST = 2  # neighbours at a time: with one, a break could be either station's
-ROUNDS = (4, 2, 1, 1, 1, 1)  # factors on the penalty: the large breaks are settled first
-MOST_PERSISTENT = 4.0
+# The χ² that a break must gain in the first rounds. Were it low at once, sound stations would get
+# staircases of breaks that follow the drift of their unadjusted neighbours, and confirm it.
+COSTS = (300, 100, 50, 30, 20, 14)
+ROUNDS = 3  # with the penalty and the persistence that the data suggest
 POOLED = 0.25  # what a neighbour's residuals count, against the station's own
 LARGE = 10  # the prior SD of a break, in SDs of a year's noise; it settles what the data leave open
-INFLATION = 1.5  # on a level's variance, for its uncertain dates and the neighbours' own errors
+SHARED, TOGETHER = 0.35, 2
+SPARSE = 1.0
+SMALL = 1.0
 DRIFT = 1.0
 DRY = 0.25  # of a station's mean, added before taking logarithms
 
@@ -104,10 +108,15 @@ class _Network:
             self.trust[self.panel.part(i)] /= self.near[i].own
         self._solve()
         order = np.argsort([-self._brokenness(i) for i in stations], kind="stable")
-        for factor in ROUNDS:
+        for cost in COSTS:
+            for i in order:
+                self._segment(i, 1.0, cost)
+            self._drop_shared()
+            self._solve()
+        for _ in range(ROUNDS):
             persistence, penalty = self._pooled()
             for i in order:
-                self._segment(i, min(persistence[i], MOST_PERSISTENT), factor * penalty[i])
+                self._segment(i, min(persistence[i], difference.MOST_PERSISTENT), penalty[i])
             self._solve()
         self.persistence, self.penalty = self._pooled()
 
@@ -129,7 +138,7 @@ class _Network:
         )
         values = panel.values[panel.part(i)]
         where = np.flatnonzero((count >= FEWEST) & ~np.isnan(values))
-        if len(where) < (24 if panel.per_year > 1 else 8):
+        if len(where) < difference.fewest(panel.per_year):
             return None
         weight = weight[where]
         d = values[where] - total[where] / weight
@@ -171,6 +180,31 @@ class _Network:
         self.breaks[i], self.years[i] = len(edges) - 2, len(found.where) / panel.per_year
         self.noise[i] = persistence * self.years[i] / fit.weights.sum()
 
+    def _drop_shared(self) -> None:
+        """Undo the breaks that many neighbours have at once and in one direction.
+
+        A few stations that break together put a step into everyone's reference. If the others
+        took it for their own, nothing would be left to show that they were right.
+        """
+        panel, signs = self.panel, 0 * self.panel.values
+        broken, near = np.flatnonzero(self.breaks).tolist(), TOGETHER * panel.per_year
+        for i in broken:
+            own = signs[panel.part(i)]
+            for edge, size in zip(self.edges[i][1:-1], np.diff(self.levels[i]), strict=True):
+                own[max(0, edge - near) : edge + near + 1] += np.sign(size)
+        for i in broken:
+            edges, levels, others = self.edges[i], self.levels[i], self.near[i].stations
+            total, _, count = kernel.gather(signs, *panel.layout, i, others, np.ones(len(others)))
+            sizes, at = np.diff(levels), edges[1:-1]
+            kept = np.sign(sizes) * total[at] <= SHARED * count[at]
+            if not kept.all():
+                after = levels[0] + np.append(0, (sizes * kept).cumsum())
+                self.adjusted[panel.part(i)] += (levels - after).repeat(np.diff(edges))
+                self.edges[i], self.levels[i] = (
+                    edges[np.r_[True, kept, True]],
+                    after[np.r_[True, kept]],
+                )
+
     def _solve(self) -> None:
         """Move all levels so as to minimise the weighted squares of neighbours' differences."""
         counts = np.array([len(levels) for levels in self.levels])
@@ -184,9 +218,10 @@ class _Network:
         ).T
         owner = np.arange(len(counts)).repeat(counts)
         after = np.flatnonzero(owner[1:] == owner[:-1]) + 1
-        prior = 1 / (LARGE**2 * self.noise[owner[after]])
+        sizes = levels[after] - levels[after - 1]
+        prior = SPARSE / (sizes**2 + SMALL * self.noise[owner[after]])
         p, q = np.append(p, after).astype(np.int64), np.append(q, after - 1).astype(np.int64)
-        w, pull = np.append(w, prior), np.append(pull, prior * (levels[after - 1] - levels[after]))
+        w, pull = np.append(w, prior), np.append(pull, -prior * sizes)
 
         links = sparse.csr_array((w, (p, q)), shape=(n, n))
         degree = np.bincount(p, w, n) + np.bincount(q, w, n)
@@ -209,11 +244,10 @@ class _Network:
         first, per_year = panel.first[i], panel.per_year
         which = np.searchsorted(edges, found.where, "right") - 1
         weights = np.bincount(which, found.precision, len(edges) - 1) / self.persistence[i]
-        variances = INFLATION / (weights + 1 / (LARGE**2 * self.noise[i]))
+        variances = difference.INFLATION / (weights + 1 / (LARGE**2 * self.noise[i]))
         where = np.concatenate([found.where, found.lone])
         order = np.argsort(where) if shown else where[:0]
-        stretch = min(self.years[i], 2 * difference.USUAL)
-        smallest = (self.penalty[i] ** 0.5 + 0.84) * np.sqrt(4 * self.noise[i] / stretch)
+        smallest = difference.smallest(self.penalty[i], self.noise[i], self.years[i])
 
         group = np.append(near.stations, i)
         shared = near.weights @ near.weights / near.weights.sum() ** 2

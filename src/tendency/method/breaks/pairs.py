@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from tendency.method.breaks import kernel
+from tendency.method.breaks import difference, kernel
 from tendency.method.breaks.panel import Ints, Panel, normals
 from tendency.method.inputs import Floats
 from tendency.method.places import EARTH_KM, unit_vectors
@@ -52,7 +52,7 @@ def choose(panel: Panel, places: Floats) -> list[Neighbours]:
     usable = (
         (correlation >= LEAST_CORRELATION)
         & (evidence >= np.where(placed[left] & placed[right], 2.5, 3.5))
-        & (n >= (24 if panel.per_year > 1 else 8))
+        & (n >= difference.fewest(panel.per_year))
         # A copy of a station has the same breaks, and would hide them.
         & (equal < 0.8 * shared)
         & (correlation < 0.9995)
@@ -105,7 +105,9 @@ def _covering(years: Ints, others: list[Ints]) -> list[int]:
     return taken
 
 
-def _candidates(panel: Panel, changes: Floats, points: Floats, placed: Floats) -> tuple[Ints, Ints]:
+def _candidates(
+    panel: Panel, changes: Floats, points: Floats, placed: np.ndarray
+) -> tuple[Ints, Ints]:
     """Pairs worth comparing: the nearest, or where a place is unknown, the most alike."""
     length, size = ERA * panel.per_year, len(panel)
     counts: dict[int, dict[int, int]] = {}
