@@ -1,9 +1,11 @@
-from pathlib import Path
-
+from tendency.pipeline.build import BUILD, analysed, leave_empty
 from tendency.pipeline.joblog import log_to
-from tendency.pipeline.results import load_series
-from tendency.report.series.figures import draw_series
 
 log_to(snakemake.log[0])
-folder = Path(snakemake.input.result).parent
-draw_series(load_series(folder), folder)
+for name in analysed(snakemake.params.series):
+    from tendency.pipeline.results import load_series
+    from tendency.report.series.figures import draw_series
+
+    folder = BUILD / "series" / name
+    draw_series(load_series(folder), folder)
+leave_empty(snakemake.output)

@@ -11,7 +11,7 @@ from tendency.sources import store
 
 @pytest.fixture(autouse=True)
 def quick(monkeypatch, request):
-    monkeypatch.setattr("tendency.cli.refresh.build", lambda *_: 0)
+    monkeypatch.setattr("tendency.cli.snakemake.Workflow.build", lambda *_: 0)
     if "figure" not in request.node.name:
         monkeypatch.setattr("tendency.report.series.refresh._draw", lambda *_: None)
 
@@ -82,7 +82,7 @@ def test_a_change_of_source_is_no_revision(tmp_path, server, monkeypatch, interr
     server.fail(FIRST["ocean"], 404)
     if interrupted:
         with monkeypatch.context() as patch:
-            patch.setattr("tendency.cli.refresh.build", fail)
+            patch.setattr("tendency.cli.snakemake.Workflow.build", fail)
             assert refresh(tmp_path) == 1
     assert refresh(tmp_path) == 0
     section = changes(tmp_path, "ocean-latest")

@@ -1,37 +1,22 @@
 # The paper's experiments, one job a part, and the verdicts on its claims.
 
-from tendency.paper.parts import (
-    CLAIMS,
-    PARTS,
-    available_parts,
-    printed_checksums,
-    result_files,
-)
-
-
-def kept_releases(part):
-    """The releases of a part's record that no pruning removes, so that pruning rebuilds nothing."""
-    name = part.needs_record and part.name in SERIES and SERIES[part.name].source
-    if not name:
-        return None
-    source = SETTINGS.sources[name]
-    kept = store.releases(Path(), name)[-source.keep :]
-    return {"name": name, "source": source.model_dump(exclude={"network", "keep", "cadence"}), "sha256": [one.sha256 for one in kept]}
-
+PARTS = available_parts(SERIES)
 
 # A part reads one record at most, so that a new release rebuilds no other part.
-for part in PARTS.values():
+for part in PARTS:
+    used = {part.name: SERIES[part.name]} if part.needs_record else {}
 
     rule:
         name:
             f"paper_{part.name.replace('-', '_')}"
         input:
             COMPILED,
-            [result_of(part.name)] if part.needs_record else [],
+            files_of(used, series_files),
+            source_notes(*used.values()),
         output:
-            result_files(part),
+            built(part.files),
         log:
-            f"logs/paper/{part.name}.log",
+            log_file(f"paper/{part.name}"),
         # The simulations are the longest jobs, so they start first.
         priority: 0 if part.needs_record else 5
         conda:
@@ -42,7 +27,7 @@ for part in PARTS.values():
         params:
             part=part.name,
             settings=SETTINGS.paper.model_dump(),
-            releases=lambda wildcards, part=part: kept_releases(part),
+            sources=source_settings(*used.values()),
             printed=(printed_checksums()["table1.yaml"] if "table1.tex" in part.tables else None),
             code=CODE,
         script:
@@ -51,13 +36,11 @@ for part in PARTS.values():
 
 rule paper_claims:
     input:
-        lambda wildcards: [
-            f"results/{part.evidence}" for part in available_parts(available_series())
-        ],
+        built(part.evidence for part in PARTS),
     output:
-        result_files(CLAIMS),
+        built(CLAIMS.files),
     log:
-        "logs/paper/claims.log",
+        log_file("paper/claims"),
     conda:
         CONDA
     resources:

@@ -1,16 +1,16 @@
 # The paper's figures, the summary, and the page.
 
-for name, drawing in DRAWINGS.items():
+for name, drawing in available_drawings(SERIES).items():
 
     rule:
         name:
             f"draw_paper_{name.replace('-', '_')}"
         input:
-            [f"results/{file}" for file in drawing.inputs],
+            built(drawing.inputs),
         output:
-            result_files(drawing),
+            built(drawing.files),
         log:
-            f"logs/draw/paper/{name}.log",
+            log_file(f"draw/paper/{name}"),
         conda:
             CONDA
         resources:
@@ -18,27 +18,31 @@ for name, drawing in DRAWINGS.items():
             runtime=5,
         params:
             drawing=name,
-            code=CODE,
+            code=FIGURE_CODE,
         script:
             "../../scripts/draw_paper.py"
 
 
 rule report:
     input:
-        report_inputs,
-        lambda wildcards: expand(rules.clean.output, series=stored_series()),
+        built(file for file in FINAL if not file.startswith(("surveys/", "report.", "summary."))),
+        built(map(refusal_file, SERIES)),
+        source_notes(*SERIES.values()),
     output:
-        page="results/report.html",
-        summary="results/summary.csv",
+        page=built("report.html"),
+        summary=built("summary.csv"),
     log:
-        "logs/report.log",
+        log_file("report"),
     conda:
         CONDA
     resources:
         mem_mb=1000,
         runtime=5,
     params:
-        settings=report_settings,
-        code=CODE,
+        series=list(SERIES),
+        sources=source_settings(*SERIES.values()),
+        dropped={name: one.file for name, one in SERIES.items() if name not in SETTINGS.series},
+        assignments=ASSIGNMENTS,
+        code=PAGE_CODE,
     script:
         "../../scripts/report.py"

@@ -1,13 +1,29 @@
-# Each series: clean it, decompose and select, and draw it.
+# Each series: get its record, analyse it, and draw it.
 
 
-# Compiles once, so that the jobs after it only read Numba's cache. Its output must not be
-# `ancient` to them: after a checkpoint, Snakemake drops jobs that wait for such a file.
+# The output is a note of the release in use. The release itself is none, because Snakemake deletes
+# an output before it reruns the job. Later downloads are `tendency refresh`.
+rule fetch:
+    output:
+        built(note_file("{source}")),
+    log:
+        log_file("fetch/{source}"),
+    localrule: True
+    conda:
+        CONDA
+    params:
+        # Only a missing record needs them, so a change to them is no reason to run.
+        sources=lambda wildcards, output: {n: s.model_dump() for n, s in SETTINGS.sources.items()},
+    script:
+        "../../scripts/fetch.py"
+
+
+# Compiles once, so that the jobs after it only read Numba's cache.
 rule compile:
     output:
         COMPILED,
     log:
-        "logs/compile.log",
+        log_file("compile"),
     priority: 10
     conda:
         CONDA
@@ -20,81 +36,49 @@ rule compile:
         "../../scripts/compile.py"
 
 
-# Bad input fills `refusal` and leaves `record` empty, so that it does not stop the other series.
-checkpoint clean:
-    input:
-        release_file,
-    output:
-        record="results/.cleaned/{series}.parquet",
-        refusal="results/.cleaned/{series}.refusal",
-    log:
-        "logs/clean/{series}.log",
-    conda:
-        CONDA
-    resources:
-        mem_mb=2000,
-        runtime=10,
-    params:
-        settings=cleaning_settings,
-        code=CODE,
-    script:
-        "../../scripts/clean.py"
+# Which files a series has depends on its settings, so each job has a rule of its own.
+for job, batch in batches().items():
 
+    rule:
+        name:
+            f"analyse_{job}"
+        input:
+            COMPILED,
+            source_notes(*batch.values()),
+        output:
+            files_of(batch, series_files),
+            built(map(refusal_file, batch)),
+        log:
+            log_file(f"analyse/{job}"),
+        conda:
+            CONDA
+        resources:
+            mem_mb=2000,
+            runtime=30,
+        params:
+            series={name: series.model_dump() for name, series in batch.items()},
+            sources=source_settings(*batch.values()),
+            files={one.file: file_version(Path(one.file)) for one in batch.values() if one.file},
+            code=CODE,
+        script:
+            "../../scripts/analyse.py"
 
-rule store:
-    input:
-        "results/.cleaned/{series}.parquet",
-    output:
-        "results/data/{series}.parquet",
-    log:
-        "logs/store/{series}.log",
-    localrule: True
-    conda:
-        CONDA
-    shell:
-        "cp {input:q} {output:q} 2> {log:q}"
-
-
-rule analyse:
-    input:
-        COMPILED,
-        record="results/data/{series}.parquet",
-    output:
-        expand(
-            "results/series/{{series}}/{boundary}/{file}",
-            boundary=PAPER_BOUNDARIES,
-            file=("decomposition.parquet", "diagnostics.csv"),
-        ),
-        trends="results/series/{series}/trends.parquet",
-        result="results/series/{series}/result.json",
-    log:
-        "logs/analyse/{series}.log",
-    conda:
-        CONDA
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        settings=lambda wildcards: SERIES[wildcards.series].model_dump(),
-        code=CODE,
-    script:
-        "../../scripts/analyse.py"
-
-
-rule draw_series:
-    input:
-        result="results/series/{series}/result.json",
-    output:
-        multiext("results/series/{series}/tendency", ".png", ".pdf"),
-        "results/series/{series}/diagnostics.png",
-    log:
-        "logs/draw/{series}.log",
-    conda:
-        CONDA
-    resources:
-        mem_mb=1000,
-        runtime=5,
-    params:
-        code=CODE,
-    script:
-        "../../scripts/draw_series.py"
+    rule:
+        name:
+            f"draw_{job}"
+        input:
+            files_of(batch, series_files),
+        output:
+            files_of(batch, figure_files),
+        log:
+            log_file(f"draw/{job}"),
+        conda:
+            CONDA
+        resources:
+            mem_mb=1000,
+            runtime=10,
+        params:
+            series=list(batch),
+            code=FIGURE_CODE,
+        script:
+            "../../scripts/draw_series.py"

@@ -1,10 +1,6 @@
 # Each survey: its stations in a fixed number of batches, and then one table and page.
 
-from tendency.pipeline.survey.inputs import fingerprint, survey_files
-
 SURVEYS = SETTINGS.surveys
-# Stands for a survey's code, settings and files, which may be too many to be inputs.
-FINGERPRINT = cache(lambda survey: fingerprint(survey, survey_files(survey, ROOT), ROOT))
 
 
 # The journals are kept, so that another period or title needs no station to be analysed again.
@@ -12,12 +8,9 @@ rule survey_batch:
     input:
         COMPILED,
     output:
-        "results/surveys/{survey}/.batches/{batch}.txt",
+        built("surveys/{survey}/.batches/{batch}.txt"),
     log:
-        "logs/survey/{survey}/{batch}.log",
-    wildcard_constraints:
-        survey=r"[\w-]+",
-        batch=r"\d+",
+        log_file("survey/{survey}/{batch}"),
     conda:
         CONDA
     resources:
@@ -25,7 +18,7 @@ rule survey_batch:
         runtime=lambda wildcards: (240 if SURVEYS[wildcards.survey].ensemble else 60),
     params:
         settings=lambda w: SURVEYS[w.survey].model_dump(exclude={"period", "title"}),
-        fingerprint=lambda wildcards: FINGERPRINT(SURVEYS[wildcards.survey]),
+        fingerprint=lambda wildcards: survey_version(wildcards.survey),
     script:
         "../../scripts/survey_batch.py"
 
@@ -34,13 +27,9 @@ rule survey:
     input:
         lambda w: expand(rules.survey_batch.output, batch=range(SURVEYS[w.survey].batches), **w),
     output:
-        "results/surveys/{survey}/summary.csv",
-        "results/surveys/{survey}/tendencies.parquet",
-        page="results/surveys/{survey}/report.html",
+        built(survey_outputs("{survey}")),
     log:
-        "logs/survey/{survey}/gather.log",
-    wildcard_constraints:
-        survey=r"[\w-]+",
+        log_file("survey/{survey}/gather"),
     conda:
         CONDA
     resources:
@@ -48,6 +37,6 @@ rule survey:
         runtime=30,
     params:
         settings=lambda wildcards: SURVEYS[wildcards.survey].model_dump(),
-        code=CODE,
+        code=PAGE_CODE,
     script:
         "../../scripts/survey_gather.py"

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from tendency.cli.folder import locked
 from tendency.cli.options import Folder, Mirror, Offline, Settings, Snakemake
-from tendency.cli.reproduce import checked_config, conclude, fetch_all, is_dry, used_sources
-from tendency.cli.snakemake import build
+from tendency.cli.reproduce import checked_config, conclude, fetch_all
+from tendency.cli.snakemake import Workflow
 from tendency.cli.terminal import say, warn
 from tendency.errors import InputError, TendencyError
 from tendency.files import read_json, write_json
+from tendency.pipeline.build import used_sources
+from tendency.pipeline.lock import locked
 from tendency.pipeline.settings import Config
 from tendency.sources import store
 
@@ -42,15 +43,16 @@ def refresh(
     """
     from tendency.report.series.refresh import write_changes
 
-    root, assignments, arguments = folder.resolve(), settings or [], arguments or []
+    root, assignments = folder.resolve(), settings or []
     options = {"mirror": mirror, "offline": offline, "force": force}
-    if is_dry(arguments):
+    config = checked_config(root, assignments, "changes.md")
+    workflow = Workflow(root, assignments, arguments or [])
+    if not workflow.builds:
         raise InputError("a refresh has no dry run: try `tendency reproduce -- --dry-run`")
-    config = checked_config(root, assignments)
-    with locked(root) as lock:
+    with locked(root):
         before = _starting_point(root, config)
         outcomes = fetch_all(root, config, used_sources(config), **options)
-        rebuilt = bool(build(root, lock, assignments, arguments))
+        rebuilt = workflow.build()
         news = [_news(config, name, before[name], outcome) for name, outcome in outcomes.items()]
         say(write_changes(root / "results", news, rebuilt=rebuilt))
         (root / _UNREPORTED).unlink()

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-import csv
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from tendency.cli.folder import locked
 from tendency.cli.options import Folder, Mirror, Offline, Settings, Snakemake
-from tendency.cli.snakemake import build
+from tendency.cli.snakemake import Workflow
 from tendency.cli.terminal import say, warn
+from tendency.errors import InputError
 from tendency.paper.parts import PAPER_SERIES
+from tendency.pipeline.build import RESULTS, inputs_of, problems, used_sources
 from tendency.pipeline.catalog import all_series
+from tendency.pipeline.lock import locked
+from tendency.pipeline.publishing import refuse_foreign
 from tendency.pipeline.settings import Config, load_config, parse_assignments
-from tendency.pipeline.survey.inputs import PAGE, SUMMARY
+from tendency.pipeline.survey.inputs import PAGE
 from tendency.sources import store
 
 if TYPE_CHECKING:
@@ -36,38 +37,33 @@ def reproduce(
 
     Example: tendency reproduce --set series.ocean.level=3
     """
-    root, assignments, arguments = folder.resolve(), settings or [], arguments or []
-    config, dry = checked_config(root, assignments), is_dry(arguments)
-    with locked(root) as lock:
-        if not dry:
-            fetch_all(root, config, missing_sources(root, config), mirror=mirror, offline=offline)
-        changed = build(root, lock, assignments, arguments)
-        if dry:
-            return 0
-        if not changed:
+    root, assignments = folder.resolve(), settings or []
+    config = checked_config(root, assignments)
+    workflow = Workflow(root, assignments, arguments or [])
+    with locked(root):
+        if not workflow.builds:
+            return 0 if workflow.run() else 1
+        fetch_all(root, config, missing_sources(root, config), mirror=mirror, offline=offline)
+        if not workflow.build():
             say("Nothing to rebuild: the results are up to date.")
         status = conclude(root, config)
         return status or int(strict and bool(missing_sources(root, config)))
 
 
-def checked_config(root: Path, assignments: Sequence[str]) -> Config:
-    """The config. A wrong one is refused here, before anything is downloaded."""
+def checked_config(root: Path, assignments: Sequence[str], *more_results: str) -> Config:
+    """The config. A wrong one, or a file in a result's way, is refused here, before any work."""
+    from tendency.report.targets import final_files
+
+    if root.exists() and not root.is_dir():
+        raise InputError(f"{root} is a file: --dir needs a folder")
     config = load_config(root, parse_assignments(assignments))
-    all_series(root, config)
+    series = all_series(root, config, PAPER_SERIES)
+    refuse_foreign(root, [*final_files(config, series), *more_results], inputs_of(config, series))
     return config
 
 
-def is_dry(arguments: Sequence[str]) -> bool:
-    return bool({"-n", "--dry-run", "--dryrun"} & set(arguments))
-
-
-def used_sources(config: Config) -> list[str]:
-    used = {series.source for series in config.series.values()}
-    return [name for name in config.sources if name in used]
-
-
 def missing_sources(root: Path, config: Config) -> list[str]:
-    return [n for n in used_sources(config) if not store.current(root, n, config.sources[n])]
+    return [n for n, source in used_sources(config).items() if not store.current(root, n, source)]
 
 
 def fetch_all(
@@ -87,25 +83,12 @@ def fetch_all(
 
 def conclude(root: Path, config: Config) -> int:
     """Name what is not in the report, and then the report. Returns 2 if an input was refused."""
-    from tendency.sources.fetch import how_to_get
-
-    missing = missing_sources(root, config)
-    for name in missing:
-        warn(f"Missing record: {name}. {how_to_get(name, config.sources[name])}")
-    status = 0
-    for name, series in all_series(root, config, PAPER_SERIES).items():
-        refusal = root / "results" / ".cleaned" / f"{name}.refusal"
-        if series.source not in missing and refusal.exists() and refusal.stat().st_size:
-            warn(f"Not analysed: {name}. {refusal.read_text(encoding='utf-8')}")
-            status = 2
+    found = list(problems(root, config, all_series(root, config, PAPER_SERIES)))
+    for problem in found:
+        warn(problem.text)
     for name in config.surveys:
-        folder = root / "results" / "surveys" / name
-        with suppress(FileNotFoundError), (folder / SUMMARY).open(encoding="utf-8") as table:
-            if any(row["status"] == "analysed" for row in csv.DictReader(table)):
-                say(f"Survey: {folder / PAGE}")
-            else:
-                warn(f"Not analysed: every station of {name}. {folder / PAGE} says why.")
-                status = 2
-    if (report := root / "results" / "report.html").exists():
+        if (page := root / RESULTS / "surveys" / name / PAGE).exists():
+            say(f"Survey: {page}")
+    if (report := root / RESULTS / "report.html").exists():
         say(f"Report: {report}")
-    return status
+    return max((problem.status for problem in found), default=0)

@@ -1,87 +1,114 @@
-"""Running Snakemake behind a short progress line."""
+"""Running the workflow through Snakemake's own command line, in this process."""
 
 from __future__ import annotations
 
+import io
 import json
-import os
-import re
 import shutil
-import subprocess
-import sys
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
+from contextlib import redirect_stderr, suppress
 from pathlib import Path
+from types import SimpleNamespace
+from typing import TYPE_CHECKING
 
-from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
-
-from tendency.cli.folder import open_stage, publish
+from tendency.cli.terminal import warn
 from tendency.errors import InputError, TendencyError
-from tendency.pipeline.catalog import RUN
-from tendency.pipeline.joblog import MARK
+from tendency.pipeline.build import LOGS, RESULTS
 from tendency.provenance import BUNDLE
 
-_LOG = Path("logs/snakemake.log")
+if TYPE_CHECKING:
+    from tendency.cli.progress import Events
+
+# With one of these options, or one of --list-…, Snakemake runs no job.
+_NO_BUILD = (
+    *("dryrun", "touch", "lint", "summary", "detailed_summary", "print_compilation", "unlock"),
+    *(
+        "dag",
+        "rulegraph",
+        "filegraph",
+        "d3dag",
+        "archive",
+        "containerize",
+        "conda_create_envs_only",
+    ),
+    *("cleanup_metadata", "cleanup_shadow", "delete_all_output", "delete_temp_output"),
+)
 
 
-def build(root: Path, lock: int, assignments: Sequence[str], arguments: Sequence[str] = ()) -> int:
-    """Bring results/ up to date, or leave it as it was. Returns how many files changed."""
-    command = [
-        *(sys.executable, "-m", "snakemake", "--snakefile", str(BUNDLE / "Snakefile")),
-        *("--directory", str(open_stage(root)), "--cores", "all"),
-        *("--nolock", "--rerun-incomplete", "--nocolor", *arguments),
-    ]
-    run = json.dumps({"root": str(root), "set": list(assignments)})
-    with subprocess.Popen(
-        command,
-        env={**os.environ, RUN: run},
-        stdin=subprocess.DEVNULL,
-        stderr=subprocess.PIPE,
-        encoding="utf-8",
-        errors="replace",
-        pass_fds=[lock],
-    ) as process:
-        assert process.stderr
-        lines = _follow(process.stderr, root / _LOG)
-    if process.returncode:
-        usage = [line for line in lines if re.match(r"\S+: error: ", line)]
-        if usage:
-            raise InputError(f"Snakemake refused the arguments: {usage[0].split(': ', 2)[2]}")
-        raise TendencyError(
-            f"the build failed: {_cause(lines, root)}\nThe results in {root / 'results'} are as "
-            f"they were, and the next run goes on from here. Details are in {root / _LOG}"
+class Workflow:
+    """The workflow in the folder `root`, with the user's arguments for Snakemake."""
+
+    def __init__(self, root: Path, assignments: Sequence[str], arguments: Sequence[str]) -> None:
+        from snakemake.cli import parse_args
+
+        ours = ["--snakefile", str(BUNDLE / "Snakefile"), "--directory", str(root)]
+        # Snakemake's own lock would outlast a kill. The commands hold one that does not.
+        ours += ["--cores", "all", "--rerun-incomplete", "--nolock", "--no-hooks"]
+        try:
+            with redirect_stderr(io.StringIO()) as usage:
+                self.parser, self.options = parse_args([*ours, *arguments])
+        except SystemExit as stop:
+            if not stop.code:  # --help or --version
+                raise
+            cause = usage.getvalue().strip().rpartition("error: ")[2]
+            raise InputError(f"Snakemake refused the arguments: {cause}") from None
+        if Path(self.options.directory) != root:
+            raise InputError("give the working folder as --dir, before the --")
+        # The commands try the downloads themselves, before the build.
+        config = [f"set={json.dumps(list(assignments), ensure_ascii=False)}", "download=False"]
+        self.options.config = [*config, *(self.options.config or ())]
+        self.root = root
+
+    @property
+    def builds(self) -> bool:
+        """False for a dry run, and for whatever else only lists or tidies."""
+        given = [key for key, value in vars(self.options).items() if value]
+        only_report = "report" in given and "report_after_run" not in given
+        return not only_report and not any(k in _NO_BUILD or k.startswith("list_") for k in given)
+
+    def run(self) -> bool:
+        """Run it with Snakemake's own output, and return whether it succeeded."""
+        from snakemake.cli import args_to_api
+
+        return bool(args_to_api(self.options, self.parser))
+
+    def build(self) -> bool:
+        """Bring results/ up to date, or leave it as it was. Returns whether any job ran."""
+        from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
+
+        from tendency.cli.progress import Events, handler_for
+
+        events, remarks = (
+            Events(self.root / LOGS / "snakemake.log"),
+            self.root / LOGS / "publish.log",
         )
-    return publish(root)
+        plugin = SimpleNamespace(LogHandler=handler_for(events))
+        LoggerPluginRegistry().register_plugin("tendency", plugin)
+        self.options.logger = [*self.options.logger, "tendency"]
+        remarks.unlink(missing_ok=True)
+        try:
+            succeeded = self.run()
+        finally:
+            del LoggerPluginRegistry().plugins["tendency"]
+        if not succeeded:
+            raise TendencyError(
+                f"the build failed: {_cause(events, self.root)}\nThe results in "
+                f"{self.root / RESULTS} are as they were, and the next run goes on from here. "
+                f"Details are in {events.log}"
+            )
+        if remarks.exists() and (text := remarks.read_text("utf-8").strip()):
+            warn(text)
+        return events.jobs > 0
 
 
-def _follow(output: Iterable[str], log: Path) -> list[str]:
-    lines = []
-    console = Console(stderr=True)
-    columns = ("Building", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
-        task, shown = bar.add_task("", total=None), 0
-        with suppress(OSError):
-            log.unlink(missing_ok=True)
-        for line in output:
-            lines.append(line.rstrip())
-            with suppress(OSError), log.open("a", encoding="utf-8") as stream:
-                stream.write(line)
-            if steps := re.match(r"(\d+) of (\d+) steps", line):
-                done, total = int(steps[1]), int(steps[2])
-                bar.update(task, completed=done, total=total)
-                if not console.is_terminal and done >= shown + 10:
-                    console.print(f"Building: {done} of {total} steps", highlight=False)
-                    shown = done
-    return lines
+def _cause(events: Events, root: Path) -> str:
+    from tendency.pipeline.joblog import cause_in
 
-
-def _cause(lines: list[str], root: Path) -> str:
-    if shutil.disk_usage(root).free < 2**20 or any("No space left" in line for line in lines):
+    causes = [f"the job {rule} was stopped" for rule, _ in events.failed] + events.errors
+    for _, logs in reversed(events.failed):
+        with suppress(OSError, IndexError):
+            if cause := cause_in(root / logs[0]):
+                causes.insert(0, f"{cause} (see {root / logs[0]})")
+    if shutil.disk_usage(root).free < 2**20 or any("No space left" in one for one in causes):
         return f"no space is left on the disk of {root}: free some"
-    marked = [line.removeprefix(MARK) for line in lines if line.startswith(MARK)]
-    if marked:
-        return marked[0]
-    errors = [i for i, line in enumerate(lines) if re.search(r"Error|Exception", line)]
-    return " ".join(lines[errors[0] :][:3]) if errors else "Snakemake was stopped"
+    return " ".join(causes[0].split("\n")[:3]) if causes else "Snakemake was stopped"

@@ -57,10 +57,6 @@ PARTS = {
 CLAIMS = Part("claims", ("claims.csv", "readings.csv", "conclusions.csv"))
 
 
-def result_files(*parts: Part) -> list[str]:
-    return [f"results/{file}" for part in parts for file in part.files]
-
-
 def read_printed(name: str) -> Any:
     # BaseLoader leaves numbers as text, so that 6.10 keeps its last digit.
     return yaml.load((PRINTED / name).read_bytes(), yaml.BaseLoader)

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import hashlib
-import json
 import os
 import shlex
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from tendency.errors import InputError
 from tendency.files import read_json, sha256, slug
@@ -17,15 +15,6 @@ from tendency.pipeline.ownership import Ledger
 from tendency.pipeline.settings import PAPER_BOUNDARIES, Config, FileOptions, Series
 
 STATIONS = Path("resources/stations")
-
-# Set by `tendency reproduce`, which runs the workflow in a stage, after it has tried the downloads.
-RUN = "TENDENCY_RUN"
-
-
-def run_settings() -> tuple[Path, list[str]]:
-    """For the workflow: the working folder, and the command line's KEY=VALUE settings."""
-    run: dict[str, Any] = json.loads(os.environ.get(RUN, "{}"))
-    return Path(run.get("root", ".")), run.get("set", [])
 
 
 def pin_command(name: str, dropped_file: str | None, assignments: Sequence[str]) -> str:

@@ -24,6 +24,7 @@ State = Literal["absent", "intact", "damaged", "edited", "foreign"]
 _MARKS = {
     ".html": rb'<meta name="generator" content="tendency ',
     ".parquet": rb'tendency.{1,6}\{"format_version": ',
+    ".md": rb"\A# What changed\n\n\*\*",
     ".png": rb'Description\x00\{"inputs": ',
     ".pdf": rb'/Subject\s*\(\{"inputs": ',
     ".json": rb'\A\{\s*"format_version": \d.*"provenance": \{\s*"inputs": ',
@@ -73,8 +74,7 @@ class Ledger:
             return "foreign"
         if known == WRITING or (known and known == signature(path)):
             return "intact"
-        content = _ends(path)
-        cut = not content or not content[4:].endswith(_TRAILERS.get(path.suffix, b""))
+        cut = is_cut(path)
         if known:
             return "damaged" if cut else "edited"
         if _marked(folder / "paper/claims.json" if _UNMARKED.fullmatch(name) else path):
@@ -87,11 +87,25 @@ def signature(path: Path) -> str:
     return f"{path.stat().st_size}:{hashlib.sha256(_ends(path)).hexdigest()[:16]}"
 
 
+def is_cut(path: Path) -> bool:
+    """Whether the file is empty, or lacks the ending of its kind."""
+    with path.open("rb") as stream:
+        size = stream.seek(0, os.SEEK_END)
+        stream.seek(max(4, size - 16))  # Parquet starts as it ends
+        return not size or not stream.read().endswith(_TRAILERS.get(path.suffix, b""))
+
+
 def refuse_to_replace(
-    folder: Path, names: Iterable[str], inputs: Iterable[Path], cure: str, *, edited: bool
+    folder: Path,
+    names: Iterable[str],
+    inputs: Iterable[Path],
+    cure: str,
+    *,
+    edited: bool,
+    ledger: Ledger | None = None,
 ) -> None:
     """Raise an InputError if one of the files is an input, is not ours, or (if asked) is edited."""
-    ledger, read = Ledger.load(folder), {_identity(path) for path in inputs} - {None}
+    ledger, read = ledger or Ledger.load(folder), {_identity(path) for path in inputs} - {None}
     for name in names:
         path = folder / name
         for parent in path.parents:
