@@ -7,6 +7,8 @@ from helpers import python, rows
 
 from tendency.provenance import BUNDLE
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):

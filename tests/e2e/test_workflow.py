@@ -1,120 +1,271 @@
-"""One working folder, from the first download through a refresh that is killed.
-
-Builds are slow, so these tests share the folder, and each starts from what the last one left.
-"""
+"""A folder with results, in which each test changes one thing, in a copy of its own."""
 
 import os
 import shutil
-import signal
 import subprocess
 import sys
-import time
+from pathlib import Path
 
+import numpy as np
+import pyarrow.parquet as pq
 import pytest
 import yaml
 from helpers import python, rewritten, rows, stamps, station
-from loopback import Loopback
 
-from tendency.cli.folder import STAGE
-from tendency.provenance import BUNDLE
-from tendency.sources import store
+from tendency.cli.main import main
+from tendency.pipeline.build import BUILD, LOGS
+from tendency.pipeline.ownership import LEDGER
+from tendency.pipeline.settings import load_config
+from tendency.provenance import BUNDLE, PACKAGE
 
-LEFT_OUT = ("ocean-latest", "arizona-latest", "moscow-latest", "nino12")
+pytestmark = pytest.mark.slow
+
+OTHERS = (".snakemake/conda/other/bin/tool", "logs/report.log", "results/notes.txt")
+
+
+def small(path, seed=0):
+    return station(path, "1975-01", "2010-01", seed=seed)
+
+
+def configure(root, **series):
+    (root / "config/user.yaml").write_text(yaml.safe_dump({"series": series}))
 
 
 @pytest.fixture(scope="module")
-def server():
-    with Loopback() as running:
-        yield running
-
-
-@pytest.fixture(scope="module")
-def root(tmp_path_factory, server):
+def finished(tmp_path_factory):
+    """One station, the paper's simulations, and the files of another workflow."""
     root = tmp_path_factory.mktemp("a folder's name")
-    config = server.config() | {"paper": {"quick": True}, "series": dict.fromkeys(LEFT_OUT)}
-    (root / "config").mkdir()
-    (root / "config" / "test.yaml").write_text(yaml.safe_dump(config))
-    done = tendency(root, "reproduce", "--strict")
-    assert done.returncode == 0, done.stderr
-    assert done.stdout.splitlines()[-1] == f"Report: {root / 'results' / 'report.html'}"
+    config = {"series": dict.fromkeys(load_config(root).series), "paper": {"quick": True}}
+    for name, text in {"config/test.yaml": yaml.safe_dump(config), **dict.fromkeys(OTHERS)}.items():
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
+        (root / name).write_text(text or "mine")
+    small(root / "resources/stations/a.csv")
+    assert reproduce(root) == 0
     return root
 
 
-def tendency(root, *arguments):
-    return python("-m", "tendency", *arguments, cwd=root)
+def copy(source, target):
+    subprocess.run(["cp", "-a", source, target], check=True)  # with its dates and hard links
+    return target
 
 
-def test_the_first_run_builds_the_whole_paper(root):
+@pytest.fixture
+def root(finished, tmp_path):
+    return copy(finished, tmp_path / "a folder's name")
+
+
+def reproduce(root, *arguments):
+    return main(["reproduce", "--dir", str(root), "--offline", *arguments])
+
+
+def snakemake(root, *arguments, **variables):
+    command = ("-m", "snakemake", "-s", BUNDLE / "Snakefile", "-c2", *arguments)
+    return python(*command, cwd=root, TENDENCY_OFFLINE=1, **variables)
+
+
+def jobs(output):
+    """The rules that Snakemake ran, or would run."""
+    names = {
+        line.split()[1] for line in output.splitlines() if line.startswith(("rule ", "localr"))
+    }
+    return {name.rstrip(":") for name in names} - {"default"}
+
+
+def analysed(root):
+    return {row["series"] for row in rows(root / "results/summary.csv")}
+
+
+def tables(root):
     results = root / "results"
-    summary = rows(results / "summary.csv")
-    lengths = {"ocean": "1596", "arizona-annual": "64", "arizona-monthly": "768", "moscow": "131"}
-    assert {row["series"]: row["n"] for row in summary} == lengths | {
-        "fbm": "512",
-        "multiscale": "401",
+    return {
+        name: pq.read_table(results / name).to_pydict()
+        if name.endswith(".parquet")
+        else (results / name).read_bytes()
+        for name in stamps(results)
+        if name.endswith((".csv", ".parquet", ".tex"))
     }
-    assert len(summary) == 6 * 4
-    figures = {f"figures/fig{n:02}.{kind}" for n in range(1, 17) for kind in ("png", "pdf")}
-    assert figures <= stamps(results).keys()
-    assert "not run" not in {row["verdict"] for row in rows(results / "tables" / "claims.csv")}
-    assert "Missing records" not in (results / "report.html").read_text("utf-8")
 
 
-def test_a_second_run_rebuilds_nothing_and_plain_snakemake_agrees(root, server):
-    before, requests = stamps(root / "results"), len(server.log)
-    assert "Nothing to rebuild" in tendency(root, "reproduce").stdout
-    plain = python("-m", "snakemake", "-s", BUNDLE / "Snakefile", "-c", "all", cwd=root)
-    assert plain.returncode == 0, plain.stderr
-    assert (stamps(root / "results"), len(server.log)) == (before, requests)
+def breaking(folder, action):
+    """A PYTHONPATH under which the report's job, the last before publishing, does this instead."""
+    code = f"import os, sys\nif 'report.py' in sys.orig_argv[-1]: {action}"
+    (folder / "sitecustomize.py").write_text(code)
+    return str(folder)
 
 
-def test_a_change_to_one_series_and_dropped_files_rebuild_only_their_own(root):
+def test_another_workflows_files_are_left_alone(finished):
+    assert [(finished / name).read_text() for name in OTHERS] == ["mine"] * 3
+
+
+def test_a_second_run_rebuilds_nothing_and_plain_snakemake_agrees(root, capsys):
     before = stamps(root / "results")
-    station(root / "resources" / "stations" / "my station.csv")
-    (root / "resources" / "stations" / "bad.csv").write_text("nothing here")
-    (root / "config" / "user.yaml").write_text("series: {multiscale: {level: 2}}")
-    done = tendency(root, "reproduce")
-    (root / "resources" / "stations" / "bad.csv").unlink()
-    assert done.returncode == 2
-    assert "Not analysed: bad." in done.stderr
-    changed = rewritten(root / "results", before)
-    assert {name.split("/")[1] for name in changed if name.startswith("series/")} == {
-        "multiscale",
-        "my-station",
-    }
-    assert {name for name in changed if name.startswith("figures/")} == {
-        "figures/fig12.csv",
-        "figures/fig12.png",
-        "figures/fig12.pdf",
-    }
+    assert reproduce(root) == 0
+    assert "Nothing to rebuild" in capsys.readouterr().out
+    assert "Nothing to be done" in snakemake(root, "-s", BUNDLE / "workflow/Snakefile").stderr
+    assert stamps(root / "results") == before
 
 
-def test_a_killed_refresh_loses_nothing_and_a_pin_gives_the_old_tables(root, server, tmp_path):
-    results, old = root / "results", store.releases(root, "moscow")[0]
-    before = stamps(results)
-    shutil.copytree(results, tmp_path / "old")
-    server.publish("moscow", months=1, revision=0.3)
+def test_a_new_station_appears_and_the_total_of_steps_stays(root):
+    before = stamps(root / "results")
+    small(root / "resources/stations/my station.csv")
+    assert reproduce(root) == 0
+    assert analysed(root) == {"a", "my-station"}
+    changed = {name for name in rewritten(root / "results", before) if "my-station" not in name}
+    assert changed == {"report.html", "summary.csv", LEDGER}
+    log = (root / LOGS / "snakemake.log").read_text()
+    assert jobs(log) == {"analyse_file_my-station", "draw_file_my-station", "report", "publish"}
+    assert [line[:12] for line in log.splitlines() if " steps (" in line] == [
+        f"{k} of 5 steps" for k in range(1, 6)
+    ]
 
-    command = [sys.executable, "-m", "tendency", "refresh"]
-    with subprocess.Popen(command, cwd=root, start_new_session=True) as running:
-        output = root / STAGE / "results" / "series" / "moscow" / "result.json"
-        while output.exists() or not output.parents[1].exists():  # until its job has removed it
-            assert running.poll() is None
-            time.sleep(0.02)
-        os.killpg(running.pid, signal.SIGKILL)
-    assert stamps(results) == before
 
-    with subprocess.Popen(command, cwd=root) as rival:
-        done = tendency(root, "refresh")
-    assert (done.returncode, rival.returncode) == (0, 0), done.stderr
-    reports = [path.read_text("utf-8") for path in results.glob("changes/*/changes.md")]
-    assert len(reports) == 1
-    assert "Past values revised: 10 of 131" in reports[0]
-    assert "Nothing is new, and nothing was rebuilt." in (results / "changes.md").read_text("utf-8")
-    changed = rewritten(results, before)
-    assert {"report.html", "figures/fig16.png", "data/moscow.parquet"} <= changed
-    assert not [name for name in changed if "ocean" in name or "arizona" in name or "fig0" in name]
+def test_a_new_series_in_the_config_appears_under_plain_snakemake(root):
+    configure(root, late={"file": "resources/stations/a.csv", "start": 1979})
+    assert snakemake(root).returncode == 0
+    assert analysed(root) == {"late"}, "a file that the config names is no station of its own"
+    assert not (root / "results/series/a").exists()
 
-    pinned = tendency(root, "reproduce", "--set", f"sources.moscow.pin={old.sha256[:10]}")
-    assert pinned.returncode == 0, pinned.stderr
-    for table in (tmp_path / "old").rglob("*.csv"):
-        assert table.read_bytes() == (results / table.relative_to(tmp_path / "old")).read_bytes()
+
+def test_a_deleted_figure_is_drawn_again(root):
+    figure = root / "results/series/a/tendency.png"
+    before = figure.read_bytes()
+    figure.unlink()
+    assert reproduce(root) == 0
+    assert figure.read_bytes() == before
+
+
+def test_a_cut_off_record_is_rebuilt_also_when_asked_for_by_name(root):
+    before = tables(root)
+    os.truncate(root / "results/data/a.parquet", 100)
+    assert snakemake(root, "results/data/a.parquet").returncode == 0
+    assert tables(root) == before
+
+
+def test_a_refused_station_is_an_ordinary_result(root, capsys):
+    (root / "resources/stations/bad.csv").write_text("nothing here")
+    plain = snakemake(root)
+    assert (plain.returncode, "Not analysed: bad." in plain.stderr) == (0, True)
+    assert "<strong>bad</strong>" in (root / "results/report.html").read_text("utf-8")
+    assert not [name for name in stamps(root / "results") if "bad" in name]
+    assert reproduce(root) == 2
+    out, err = capsys.readouterr()
+    assert "Nothing to rebuild" in out
+    assert "Not analysed: bad." in err
+
+
+def test_a_failed_build_leaves_the_results_and_no_dry_run_publishes_it(root, tmp_path, capfd):
+    before = stamps(root / "results")
+    small(root / "resources/stations/a.csv", seed=1)
+    assert snakemake(root, PYTHONPATH=breaking(tmp_path, "os._exit(1)")).returncode == 1
+    assert stamps(root / "results") == before
+    for flag in ("--dry-run", "-np"):
+        assert reproduce(root, "--", flag) == 0
+        assert jobs("".join(capfd.readouterr())) == {"report", "publish"}
+        assert stamps(root / "results") == before
+
+
+def test_a_killed_build_leaves_the_results_and_the_next_run_goes_on(root, tmp_path):
+    before = stamps(root / "results")
+    (root / "resources/stations/a.csv").unlink()
+    killed = subprocess.run(
+        [sys.executable, "-m", "tendency", "reproduce", "--offline"],
+        cwd=root,
+        env=os.environ | {"PYTHONPATH": breaking(tmp_path, "os.killpg(0, 9)")},
+        start_new_session=True,  # so that the signal reaches this run alone
+    )
+    assert killed.returncode == -9
+    assert stamps(root / "results") == before
+    assert reproduce(root) == 0
+    assert analysed(root) == set()
+
+
+def test_a_jobs_error_is_the_commands_message(root, capsys):
+    (root / BUILD / "series/a/result.json").write_text('{"format_version": 99}')
+    assert reproduce(root) == 1
+    assert "result.json" in (root / LOGS / "snakemake.log").read_text()
+    assert "was written by a later release: upgrade tendency (see " in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("file", "rerun"),
+    [("templates/page.css", ("report", "publish")), ("style.py", ("draw_", "report", "publish"))],
+)
+def test_an_edit_to_the_style_reruns_no_computation(root, tmp_path, file, rerun):
+    package = tmp_path / "src/tendency"
+    shutil.copytree(PACKAGE, package, ignore=shutil.ignore_patterns("*.nb?"))
+    for name in ("config", "resources", "environment.yml", "requirements.txt"):
+        (tmp_path / name).symlink_to(BUNDLE / name)
+    with (package / "report" / file).open("a") as edited:
+        edited.write("\n")
+    planned = jobs(snakemake(root, "-n", PYTHONPATH=package.parent).stdout)
+    assert {next((r for r in rerun if job.startswith(r)), job) for job in planned} == set(rerun)
+
+
+@pytest.mark.parametrize(
+    ("command", "name"),
+    [("reproduce", "report.html"), ("refresh", "changes.md"), ("", "summary.csv")],
+)
+def test_a_file_of_the_users_is_refused_before_any_work(tmp_path, capsys, command, name):
+    (tmp_path / "results").mkdir()
+    (tmp_path / "results" / name).write_text("mine")
+    if command:
+        assert main([command, "--dir", str(tmp_path), "--offline"]) == 2
+        assert stamps(tmp_path).keys() == {f"results/{name}"}
+        message = capsys.readouterr().err
+    else:
+        assert not jobs(message := snakemake(tmp_path).stderr)
+    assert f"{name} was not written by tendency" in message
+    assert (tmp_path / "results" / name).read_text() == "mine"
+
+
+def edit(root, kind, rng):
+    """One thing that a user, or a failing disk, does to a working folder."""
+    file = root / f"resources/stations/{rng.choice(['a', 'b'])}.csv"
+    own = [
+        path for folder in ("data", "series") for path in (root / "results" / folder).rglob("*.*")
+    ]
+    result = Path(rng.choice(sorted([*own, root / "results/summary.csv"])))
+    if not result.exists():
+        result.touch()
+    match kind:
+        case "new values":
+            os.utime(small(file, seed=rng.integers(1, 99)), (0, 0))  # as from an old archive
+        case "bad values":
+            file.write_text("nothing here")
+        case "no station":
+            file.unlink(missing_ok=True)
+        case "new setting":
+            settings = {"start": int(rng.integers(1976, 1981)), "boundary": "periodic"}
+            configure(root, own={"file": str(file.relative_to(root)), **settings})
+        case "no setting":
+            configure(root)
+        case "no result":
+            result.unlink()
+        case "cut result":
+            os.truncate(result, result.stat().st_size // 2)
+
+
+EDITS = (
+    *("new values", "bad values", "no station"),
+    *("new setting", "no setting", "no result", "cut result"),
+)
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("TENDENCY_TEST_SEQUENCES", 2))))
+def test_any_edits_and_reruns_end_in_the_tables_of_a_fresh_build(finished, root, tmp_path, seed):
+    rng = np.random.default_rng(seed)
+    for kinds in np.array_split(rng.permutation(EDITS), 2):
+        for kind in kinds:
+            edit(root, kind, rng)
+        status = reproduce(root)
+
+    # The fresh build is spared only the paper's simulations, which read no record.
+    fresh = copy(finished, tmp_path / "fresh")
+    for folder in ("results", "config", "resources", BUILD / "series", BUILD / "data"):
+        shutil.rmtree(fresh / folder)
+    for file in (LEDGER, "summary.csv", "published"):
+        (fresh / BUILD / file).unlink()
+    for folder in ("config", "resources"):
+        shutil.copytree(root / folder, fresh / folder)
+    assert reproduce(fresh) == status
+    assert tables(root) == tables(fresh)

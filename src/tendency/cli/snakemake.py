@@ -43,7 +43,8 @@ class Workflow:
 
         ours = ["--snakefile", str(BUNDLE / "Snakefile"), "--directory", str(root)]
         # Snakemake's own lock would outlast a kill. The commands hold one that does not.
-        ours += ["--cores", "all", "--rerun-incomplete", "--nolock", "--no-hooks"]
+        ours += ["--nolock", "--cores", "all", "--scheduler", "greedy"]
+        ours += ["--rerun-incomplete", "--no-hooks"]
         try:
             with redirect_stderr(io.StringIO()) as usage:
                 self.parser, self.options = parse_args([*ours, *arguments])
