@@ -38,7 +38,7 @@ CODE = code_version()
 FIGURE_CODE = report_version(templates=False)
 PAGE_CODE = report_version(templates=True)
 
-COMPILED = built("compiled")
+COMPILED = str(BUILD / "compiled")
 CONDA = conda_environment(Path())
 
 if workflow.is_main_process:
@@ -54,6 +54,10 @@ wildcard_constraints:
     source=r"[\w-]+",
     survey=r"[\w-]+",
     batch=r"\d+",
+
+
+def build_path(file):
+    return str(BUILD / file)
 
 
 def log_file(name):

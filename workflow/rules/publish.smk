@@ -6,7 +6,7 @@ rule publish:
     input:
         built(FINAL),
     output:
-        touch(built("published")),
+        touch(build_path("published")),
     log:
         log_file("publish"),
     localrule: True

@@ -29,8 +29,8 @@ rule report:
         built(map(refusal_file, SERIES)),
         source_notes(*SERIES.values()),
     output:
-        page=built("report.html"),
-        summary=built("summary.csv"),
+        page=build_path("report.html"),
+        summary=build_path("summary.csv"),
     log:
         log_file("report"),
     conda:

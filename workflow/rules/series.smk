@@ -5,7 +5,7 @@
 # an output before it reruns the job. Later downloads are `tendency refresh`.
 rule fetch:
     output:
-        built(note_file("{source}")),
+        build_path(note_file("{source}")),
     log:
         log_file("fetch/{source}"),
     localrule: True

@@ -8,7 +8,7 @@ rule survey_batch:
     input:
         COMPILED,
     output:
-        built("surveys/{survey}/.batches/{batch}.txt"),
+        build_path("surveys/{survey}/.batches/{batch}.txt"),
     log:
         log_file("survey/{survey}/{batch}"),
     conda:

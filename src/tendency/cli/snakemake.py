@@ -8,7 +8,7 @@ import shutil
 from collections.abc import Sequence
 from contextlib import redirect_stderr, suppress
 from pathlib import Path
-from types import SimpleNamespace
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 from tendency.cli.terminal import warn
@@ -83,7 +83,8 @@ class Workflow:
             Events(self.root / LOGS / "snakemake.log"),
             self.root / LOGS / "publish.log",
         )
-        plugin = SimpleNamespace(LogHandler=handler_for(events))
+        plugin = ModuleType("tendency")
+        vars(plugin)["LogHandler"] = handler_for(events)
         LoggerPluginRegistry().register_plugin("tendency", plugin)
         self.options.logger = [*self.options.logger, "tendency"]
         remarks.unlink(missing_ok=True)

@@ -12,7 +12,7 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple, overload
+from typing import Any, NamedTuple
 
 import yaml
 
@@ -31,13 +31,9 @@ LOGS = Path("logs/tendency")
 _HASHED = 50_000_000  # bytes
 
 
-@overload
-def built(files: str) -> str: ...
-@overload
-def built(files: Iterable[str]) -> list[str]: ...
-def built(files: str | Iterable[str]) -> str | list[str]:
-    """A path in results/, or several, in the build folder."""
-    return str(BUILD / files) if isinstance(files, str) else [built(file) for file in files]
+def built(files: Iterable[str]) -> list[str]:
+    """Paths in results/, as paths in the build folder."""
+    return [str(BUILD / file) for file in files]
 
 
 def note_file(source: str) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -35,10 +36,10 @@ def load(release: Release, source: Source) -> Record:
 
 def parse(path: Path, source: Source, stations: Sequence[str], keep_flags: str) -> Record:
     wanted: list[str | None] = [*stations] or [None]
-    records = [
-        read(path, **source.reading() | {"station": station}, keep_flags=keep_flags)
-        for station in wanted
+    options: list[dict[str, Any]] = [
+        source.reading() | {"station": one, "keep_flags": keep_flags} for one in wanted
     ]
+    records = [read(path, **one) for one in options]
     if len(records) == 1:
         return records[0]
     named = (
