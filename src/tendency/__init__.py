@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from tendency.method.itd import Decomposition, decompose, decompose_many
     from tendency.method.linear import linear
     from tendency.method.selection import Fit, fit, select
+    from tendency.pipeline.grid.lazy import trend_map
     from tendency.readers import read
     from tendency.records.record import Record
 
@@ -35,6 +36,7 @@ __all__ = [
     "linear",
     "read",
     "select",
+    "trend_map",
 ]
 
 # Loaded on first use, so that `tendency --help` and the Snakefile start quickly.
@@ -45,6 +47,7 @@ _MODULES = {
     "method.itd": ("Decomposition", "decompose", "decompose_many"),
     "method.linear": ("linear",),
     "method.selection": ("Fit", "fit", "select"),
+    "pipeline.grid.lazy": ("trend_map",),
     "readers": ("read",),
     "records.record": ("Record",),
 }

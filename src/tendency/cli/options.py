@@ -91,7 +91,9 @@ def _flag(key: str, field: FieldInfo, group: str | None) -> inspect.Parameter:
 
 def _checked(model: type[Model], flags: dict[str, Any]) -> Model:
     try:
-        return model(**{key: flags[key] for key in model.model_fields if key in flags})
+        return model(
+            **{key: flags[key] for key in model.model_fields if flags.get(key) is not None}
+        )
     except ValidationError as error:
         problems = [("--" if e["loc"] else "") + explain(e) for e in error.errors()]
         raise InputError("\n".join(problems)) from None

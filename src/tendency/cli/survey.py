@@ -19,20 +19,38 @@ from tendency.pipeline.settings import Survey
 from tendency.pipeline.survey.inputs import PAGE, SUMMARY, TENDENCIES, fingerprint, survey_files
 
 JOURNALS = ".batches"
+_RULE = (
+    "The rule that chooses the level: consensus, paper, prominence or stationarity. "
+    "Default: consensus, and paper for a grid."
+)
 
 
 @with_flags(Survey, without=("title", "batches"))
 def survey(
-    path: Annotated[str, Argument(metavar="NETWORK", help="A folder, an archive or one file.")],
+    path: Annotated[
+        str, Argument(metavar="NETWORK|GRID", help="A folder, an archive or one file.")
+    ],
     options: Survey,
+    more: Annotated[
+        list[str] | None, Argument(metavar="[GRID...]", help="The other files of a split run.")
+    ] = None,
     out: Out = Path("tendency-survey"),
     cores: Annotated[int | None, Option(min=1, max=500, help="Default: all.")] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="For a grid: the scheduler of a Dask cluster.")
+    ] = None,
+    rule: Annotated[str | None, Option(help=_RULE, rich_help_panel="The method")] = None,
 ) -> None:
-    """Find the trend of every station of a network, and map it.
+    """Find the trend of every station of a network, or every cell of a grid, and map it.
 
     Example: tendency survey stations.tar.gz --period 1961-2020
     """
-    run_survey(options, out, cores)
+    from tendency.cli.grid import grid_of, run_grid
+
+    if files := grid_of([path, *(more or ())], scheduler):
+        run_grid(options, files, out, cores, scheduler)
+    else:
+        run_survey(options, out, cores)
 
 
 def run_survey(survey: Survey, out: Path, cores: int | None) -> None:

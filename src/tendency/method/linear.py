@@ -101,8 +101,9 @@ def linear_many(stack: Floats, years: Floats, coverage: float = 0.9, dated: bool
 
 def without_gaps(stack: Floats, years: Floats) -> tuple[Floats, Floats, Any]:
     """Each row's values and times moved to its front, with NaN behind them; and their number."""
-    gaps = np.isnan(stack)
-    y, t = np.ascontiguousarray(stack, float), np.where(gaps, np.nan, years)
+    y = np.ascontiguousarray(stack, float)
+    gaps = np.isnan(y)
+    t = np.where(gaps, np.nan, years)
     if gaps.any():
         order = np.argsort(gaps, axis=1, kind="stable")
         y, t = np.take_along_axis(y, order, 1), np.take_along_axis(t, order, 1)

@@ -22,6 +22,7 @@ from tendency.readers.formats.netcdf import VERSIONS, first_version
 
 Block = tuple[slice, ...]
 BLOCK_VALUES = 2_000_000  # 16 MB in double precision
+SCRATCH = ".tendency-scratch-"
 _MOST_CELLS = 2_000  # in a block, whose fit takes memory by the cell
 _MOST_FILES = 16  # that are worth opening for every block
 
@@ -30,7 +31,7 @@ _MOST_FILES = 16  # that are worth opening for every block
 class Part:
     """A file's values, not yet loaded, and the step of the whole run that each belongs to."""
 
-    file: str
+    path: Path
     values: xr.Variable
     steps: NDArray[np.intp]  # −1 for one that is left out
     valid: tuple[float, float] = (-np.inf, np.inf)
@@ -45,7 +46,9 @@ class Part:
         try:
             loaded = self.values.isel(where or {}).compute()
         except (OSError, RuntimeError, ValueError) as error:
-            raise InputError(f"{self.file} cannot be read ({error}): get a new copy") from error
+            raise InputError(
+                f"{self.path.name} cannot be read ({error}): get a new copy"
+            ) from error
         values = loaded.transpose(..., *dims).values
         values = values.astype(np.result_type(values, np.float32), copy=False)
         if np.isfinite(self.valid).any():
@@ -107,12 +110,12 @@ class Field:
         if together <= 2 * block_cells(self.length):
             yield self
             return
-        with tempfile.TemporaryDirectory(prefix=".tendency-scratch-", dir=folder) as scratch:
+        with tempfile.TemporaryDirectory(prefix=SCRATCH, dir=folder) as scratch:
             path = Path(scratch, "field.nc").resolve()
             self._copy(path, progress)
             with xr.open_dataset(path, engine="netcdf4", decode_cf=False, cache=False) as copy:
                 steps = np.concatenate([part.steps for part in self.parts])
-                yield replace(self, parts=(Part(str(path), copy.variables["_values"], steps),))
+                yield replace(self, parts=(Part(path, copy.variables["_values"], steps),))
 
     def _copy(self, path: Path, progress: Callable[[float], None]) -> None:
         import netCDF4

@@ -58,10 +58,11 @@ class Sums:
     @classmethod
     def of(cls, stack: Floats, weights: Floats, table: NDArray[np.intp] | None) -> Sums:
         there = ~np.isnan(stack)
-        used = there.any(axis=1) & (weights > 0)
+        filled = there.any(axis=1)
+        used = filled & (weights > 0)
         there, weights = there[used], weights[used]
         values = np.where(there, stack[used], 0.0)
-        sums = cls(weights @ there, weights @ values, len(weights))
+        sums = cls(weights @ there, weights @ values, int(filled.sum()))
         if table is None:
             return sums
         real = table >= 0

@@ -170,7 +170,7 @@ def _joined(datasets: dict[Path, xr.Dataset], options: ReadOptions) -> Grid:
             decoded.append(decode(stamps.values, stamps.attrs, own, edges))
             if len({(one.dtype, _calendar(one)) for one in (decoded[0], decoded[-1])}) > 1:
                 raise InputError(f"its calendar is not that of the first file: {_ONE_RUN}")
-            parts.append(Part(file.name, values, np.empty(0, np.intp), valid_range(values)))
+            parts.append(Part(file, values, np.empty(0, np.intp), valid_range(values)))
 
     attributes, stamped = first[clock_name].attrs, np.concatenate(decoded)
     clock = in_years(clock_of(stamped, attributes, clock_name))
@@ -241,7 +241,8 @@ def _repeats(field: Field, times: NDArray[Any]) -> list[str]:
             raise InputError(f"{times[step]} has two different maps: remove one")
         if len(again) >= len(field.parts) or min(len(one.steps), len(other.steps)) == 1:
             raise InputError(
-                f"{one.file} and {other.file} have different values for {times[step]}: {_ONE_RUN}"
+                f"{one.path.name} and {other.path.name} have different values for {times[step]}: "
+                + _ONE_RUN
             )
         return [Caution(f"{note} The files disagree there.")]
     return [note]

@@ -27,7 +27,7 @@ class Places:
     latitude: Floats | None = None
     longitude: Floats | None = None
     axes: tuple[Axis, Axis] | None = None  # where the dimensions are latitude and longitude
-    projection: Any = None  # the grid's own, as a pyproj.CRS
+    positions: Any = None  # along the last dimension, where there are no places
 
     def locate(self, latitude: Floats, longitude: Floats, strict: bool = False) -> NDArray[Any]:
         """The flat index of the cell that holds each place, or −1 outside the grid.
@@ -99,10 +99,15 @@ def places_of(dataset: xr.Dataset, name: str, time: str) -> Places:
     if north is None or east is None:
         dims = horizontal(data, time) if north is None else tuple(map(str, north.dims))
         area: Any = xr.Variable(dims, np.ones([data.sizes[dim] for dim in dims]))
-        if north is None:
-            return Places(dims, area.values, "equally, as the file does not say where they are")
-        area = area * np.cos(np.radians(_degrees(north)))
-        return Places(dims, area.values, "by the cosine of their latitude")
+        weighting = "equally, as the file does not say where they are"
+        if north is not None:
+            area, weighting = (
+                area * np.cos(np.radians(_degrees(north))),
+                "by the cosine of latitude",
+            )
+        return Places(
+            dims, area.values, weighting, positions=data[dims[-1]].values if dims else None
+        )
 
     dims = tuple(map(str, dict.fromkeys((*north.dims, *east.dims))))
     sizes = {dim: data.sizes[dim] for dim in dims}
@@ -124,7 +129,7 @@ def places_of(dataset: xr.Dataset, name: str, time: str) -> Places:
     if stated := _cell_areas(dataset, data, dims):
         area, weighting = dataset[stated].transpose(*dims).values, f"by their area ({stated})"
     area = np.where((area > 0) & (area < 1e30), area, 0.0).astype(np.float64)
-    return Places(dims, area, weighting, latitude, longitude, axes, projection)
+    return Places(dims, area, weighting, latitude, longitude, axes)
 
 
 def horizontal(data: xr.DataArray, time: str) -> tuple[str, ...]:

@@ -64,7 +64,7 @@ def _cell(grid: Grid, layer: Block, at: str) -> Record:
         )
     note = f"Took the cell at {name}, which holds {at}."
     record = _as_record(stack.noted(note, *dropped_note(implausible(stored, stack))))
-    return replace(record, name=f"Cell at {name}", latitude=north, longitude=east)
+    return replace(record, name=name, latitude=north, longitude=east)
 
 
 def _mean(grid: Grid, layer: Block, box: str | None) -> Record:
