@@ -242,7 +242,8 @@ def read(
     if len(first) == 1 and not first[0].member and not getattr(first[0]._found, "id", ""):
         raise InputError(
             f"{source.file}: it has no station {quoted(wanted or '')}, nor a column that is known "
-            "to name stations: leave out --station, or name that column with --station-column"
+            "to name stations: leave out --station. If stations are columns, give --column; "
+            "if a column names them, give --station-column"
         )
     raise InputError(
         f"{source.file}: it has no station {quoted(wanted or '')}: "

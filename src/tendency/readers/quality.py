@@ -111,7 +111,7 @@ def one_a_time(variable: Variable, readings: Readings, notes: list[str]) -> Read
             problem = (
                 f"{times[k]} has two values of {variable.name}, {values[k]:g} and {values[k + 1]:g}"
             )
-            cure = "remove one, or name the column of stations 'station' and choose with --station"
+            cure = "remove one, or name what tells them apart with --time or --station-column"
             if readings.lines is None:
                 raise InputError(f"{problem}: remove one")
             raise bad_line(readings.lines[k + 1], f"{problem} (see line {readings.lines[k]})", cure)

@@ -155,6 +155,7 @@ _TWELVE = rows(DAYS[:12], lambda s: f"{s.date:%d/%m/%Y},{s.t}")
 REFUSED = {
     "empty": ("", "empty"),
     "only a header": ("date,temp\n", "no table"),
+    "a number in the title": ("Elm\nHeight 120 m\ndate,temp\n", "no table"),
     "prose": ("Dear reader,\nthere is nothing here.\n", "no table"),
     "an error page": ("<!DOCTYPE html><html>503</html>", "web page"),
     "a picture": (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "no format"),

@@ -40,6 +40,19 @@ RIGHT = {
         + rows(DAYS, lambda s: f"  {s.y} {s.m:2} {s.d:2} {s.t:6}"),
         series(DAYS),
     ),
+    "a legend with as many words as columns": (
+        "HDR 1 cycle\nHDR 2 year\nHDR 3 level\n"
+        + rows(YEARS, lambda s: f"{s.y - 1960} {s.y} {s.t}"),
+        series(YEARS),
+    ),
+    "rows of means and records": (
+        f"year,temp\n{annual(YEARS)}Mean,9.1\nMax,12.5\n,1992\n",
+        series(YEARS),
+    ),
+    "a source that changes": (
+        two_places("year,type,region,temp", "final,N", "quick,N"),
+        series(YEARS),
+    ),
     "points for thousands": (
         "Jahr;x\n" + rows(YEARS, lambda s: f"{s.y};{total(s):,}".replace(",", ".")),
         series(YEARS, total),

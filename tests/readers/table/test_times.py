@@ -50,6 +50,18 @@ RIGHT = {
     "months from 0": values("vuosi,kk,x", MONTHLY, lambda s: f"{s.y},{s.m - 1},{s.t}"),
     "days from 0": values("year,doy,x", DAYS, lambda s: f"{s.y},{since(s, s.y, 1, 1)},{s.t}"),
     "month.year": values("Paikka;Aika;x", MONTHLY, lambda s: f"Elm;{s.date:%m.%Y};{s.t}"),
+    "exponents": values("", MONTHLY, lambda s: f"{s.y:.7e} {s.m:.7e} {s.t:.7e}"),
+    "samples that skip years": values(
+        "a,b,c,x", days(1961, 9000)[::400], lambda s: f"{s.y},{s.m},{s.d},{s.t}"
+    ),
+    "a month, then its day": values("ym,d,x", DAYS, lambda s: f"{s.date:%Y%m},{s.d},{s.t}"),
+    "a month of the maximum": values(
+        "year,month,temp", YEARS, lambda s: f"{s.y},{6 + s.y % 3},{s.t}"
+    ),
+    "an end before its start": values(
+        "end date,start date,x", DAYS, lambda s: f"{s.date + dt.timedelta(1)},{s.date},{s.t}"
+    ),
+    "years BC": ("Year BC,x\n900,1.5\n800,2.5\n", {"-900": 1.5, "-800": 2.5}, {}),
     "merged years": values(
         "year,month,x", MONTHLY, lambda s: f"{s.y if s.m == 1 else ''},{s.m},{s.t}"
     ),
@@ -148,6 +160,14 @@ def test_time(name, tmp_path):
         ("dato,x", days(2019), lambda s: f"{s.date:%y%m%d},{s.t}", "--date-format %y%m%d"),
         ("No,vuosi,x", YEARS, lambda s: f"{s.y - 460},{s.y},{s.t}", "--time from 'No', 'vuosi'"),
         ("year,month,x", WATER, lambda s: f"{s.y + (s.m > 9)},{s.m},{s.t}", "begin in October"),
+        ("a b x", MONTHLY, lambda s: f"{s.y % 100} {s.m} {s.t}", "write all four"),
+        (
+            f"Day,{','.join(MONTHS)}",
+            DAYS[:28],
+            lambda s: f"{s.d}{',1.5' * 12}",
+            "none for the year",
+        ),
+        ("date,h,x", DAYS, lambda s: f"{s.date},7,1.5\n{s.date},19,2.5", "hour, give --time 1,2"),
         ("year,month,day,x", DAYS, lambda s: f"{s.y},{s.m},{s.d + 1},{s.t}", "1991 1 32"),
     ],
 )

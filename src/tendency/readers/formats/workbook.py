@@ -11,6 +11,7 @@ from typing import Any
 
 from tendency.errors import InputError
 from tendency.readers import limits
+from tendency.readers.table.counts import FROM_1904
 from tendency.readers.text import counted, decode, listed
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -27,15 +28,27 @@ def sheets(data: bytes) -> Iterator[tuple[str, str, list[str]]]:
 
     try:
         data, notes = _without_strays(data) if data.startswith(b"PK") else (data, [])
+        notes += [FROM_1904] * _counts_from_1904(data)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         for name in workbook.sheet_names:
             sheet = workbook.get_sheet_by_name(name)
             limits.CELLS.check(sheet.total_height * sheet.total_width)
-            yield name, _text(sheet.to_python(skip_empty_area=False)), notes
+            rows = sheet.to_python(skip_empty_area=False)
+            _unmerge(rows, sheet.merged_cell_ranges or [])
+            yield name, _text(rows), notes
     except (InputError, KeyboardInterrupt, GeneratorExit):
         raise
     except BaseException as error:  # a panic in Rust is no Exception
         raise InputError(f"the workbook cannot be opened ({error}): save it again") from error
+
+
+def _counts_from_1904(data: bytes) -> bool:
+    if not data.startswith(b"PK"):
+        return False
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        name = "xl/workbook.xml"
+        book = archive.read(name) if name in archive.namelist() else b""
+    return bool(re.search(rb'date1904="(1|true)"', book))
 
 
 def _without_strays(data: bytes) -> tuple[bytes, list[str]]:
@@ -86,6 +99,17 @@ def _edge(places: Iterable[int], gap: int) -> int:
 def _without(sheet: bytes, cells: set[tuple[bytes, bytes]]) -> bytes:
     sheet = re.sub(rb"<(\w+:)?dimension [^>]*/>", b"", sheet, count=1)
     return _CELL.sub(lambda cell: b"" if cell.groups() in cells else cell[0], sheet)
+
+
+def _unmerge(rows: list[list[Any]], merged: list[tuple[tuple[int, int], tuple[int, int]]]) -> None:
+    """A station or a year that is merged down a table belongs to each of its rows.
+
+    Only beside numbers: a heading that is merged over two lines must not appear twice.
+    """
+    for (top, column), (bottom, _) in merged:
+        for row in rows[top + 1 : bottom + 1]:
+            if column < len(row) and any(isinstance(cell, float | int) for cell in row):
+                row[column] = rows[top][column]
 
 
 def _text(rows: Iterable[list[Any]]) -> str:

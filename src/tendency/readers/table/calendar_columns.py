@@ -92,6 +92,8 @@ class Calendar:
         elif "day" in parts and not self.periods and self._values_after(parts["day"]) != 12:
             parts["doy"] = parts.pop("day")
         yearly = self.rows.distinct([year]) == len(self.rows.lines) > 3
+        if yearly and set(parts) == {"year", "month"} and self.rows.distinct([parts["month"]]) > 1:
+            self.roles[parts.pop("month")] = "other"  # as the month of the year's maximum
         if "doy" in parts and (yearly or not self._values_after(-1)):  # as the day of flowering
             self.roles[parts.pop("doy")] = "other"
         return parts
@@ -137,7 +139,11 @@ class Calendar:
                 continue
             days = self._counts(beside) if day is None else [1, 31]
             daily = bool(days) and days[0] >= 1 and 12 < days[-1] <= 31
-            if daily and self._divides({"year": year}, k, beside if day is None else day):
+            # Samples that skip years repeat none. A table with a row for every year is annual.
+            sparse = k == year + 1 and len(months) > 6 and self._skips_years(year)
+            if daily and (
+                sparse or self._divides({"year": year}, k, beside if day is None else day)
+            ):
                 return {"month": k, "day": beside if day is None else day}
             # 1 to 4 in each year may be quarters or stations, and 3, 7 and 11 are no months.
             gaps = sum(month % 12 + 1 not in months for month in months)
@@ -146,6 +152,13 @@ class Calendar:
             if likely and abs(k - year) == 1 and self._divides({"year": year}, k):
                 return {"month": k}
         return {}
+
+    def _skips_years(self, year: int) -> bool:
+        return (
+            bool((np.diff(np.unique(self.rows.floats(year))) > 1).mean() > 0.05)
+            if self.rows.distinct([year]) > 1
+            else False
+        )
 
     def _month_labels(self, column: int, year: int, named: bool = False) -> bool:
         """Whether a column's words are months. Under a `named` column, stray others are errors."""
@@ -183,12 +196,11 @@ class Calendar:
         if not {"date", "day", "doy"} & set(parts) or self.periods:
             return parts
         after = max(parts.values()) + 1
-        if (
-            "date" in parts
-            and "day" in self.roles
-            and self.rows.matches(parts["date"], r"\d{4}\D?\d\d")
-        ):
-            parts["day"] = self.roles.index("day")
+        if "date" in parts and self.rows.matches(parts["date"], r"\d{4}\D?\d\d"):
+            if "day" in self.roles:
+                parts["day"] = self.roles.index("day")
+            elif max(self._counts(after), default=0) in (30, 31) and self._divides(parts, after):
+                parts["day"], after = after, after + 1
         clocks = [k for k, role in enumerate(self.roles) if role == "hour"]
         clocks += [
             k

@@ -16,6 +16,7 @@ from tendency.readers.text import bad_line, fold
 from tendency.records.record import Caution
 
 Numbers = NDArray[np.float64]
+FROM_1904 = "The workbook counts its days from 1904."
 _DAY = 86_400
 _SECONDS = {"second": 1, "minute": 60, "hour": 3600, "day": _DAY}
 _SINCE = re.compile(
@@ -64,6 +65,13 @@ def as_dates(
         raise bad_line(lines[0], f"{cells[0]!r} looks like a date, but its spelling is open", cure)
     notes.append(f"The times are dates of the form {fitting[0]}.")
     return dates.parse_dates(cells, lines, fitting[0], notes)
+
+
+def day_numbers(times: Numbers, notes: list[str]) -> Times:
+    """A spreadsheet's dates that have lost their format. The workbook's `notes` give its origin."""
+    origin = np.datetime64("1904-01-01" if FROM_1904 in notes else "1899-12-30", "s")
+    notes.append(f"The dates were read as a spreadsheet's days since {origin.astype('M8[D]')}.")
+    return origin + np.round(times * _DAY).astype(np.int64)
 
 
 def digit_spellings(times: Numbers) -> list[str]:

@@ -9,11 +9,13 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tendency.errors import InputError
 from tendency.readers.cadence import Times, calendar, native, one_a_month, with_clock
 from tendency.readers.text import bad_line, fold, quoted
 from tendency.records.options import MONTHS
+from tendency.records.record import Caution
 
 _OTHER_MONTHS = (
     "januar janvier enero gennaio januari janeiro janner",
@@ -43,7 +45,7 @@ _PARTS = {
     "Y": r"(?P<y>\d{4})",
     "B": r"(?P<m>[^\W\d_]{3,10})\.?",
     "D": r"(?P<d>\d\d?)(?:st|nd|rd|th)?",
-    "_": r"[-/., ]{1,2}",
+    "_": r"(?:[-/., ]{1,2}| de )",
 }
 _SPELLINGS = [
     re.compile(
@@ -66,6 +68,7 @@ _SPELLINGS = [
     )
 ]
 _WEEK = re.compile(r"\d{4}-W\d\d")
+_SWAPPED = "A spreadsheet seems to have swapped days and months: {} was read as {}."
 _WIDTHS = {"Y": 4, "j": 3}
 _SHORT_YEAR = re.compile(
     r"(?:\d\d?[-/.]\d\d?[-/.]|(?:\d\d?[- ])?[A-Za-z]{3}[- ])\d\d(?: \d\d?:.*)?"
@@ -122,7 +125,7 @@ def parse_dates(
     if date_format and not (order and all("a" in (_spelled(c) or {}) for c in cells[:50])):
         return _formatted(cells, lines, date_format, notes)
     if (quick := _year_first(cells)) is not None:
-        return quick
+        return _months_in_january(quick, notes)
     rows, either, zones, dotted = [], [], [], False
     for cell, line in zip(cells, lines, strict=True):
         if not (parts := _spelled(cell)):
@@ -149,6 +152,8 @@ def parse_dates(
             day_first, why = _likelier_order(times, other, dotted, cells, lines)
         times, exist = (times, exist) if day_first else (other, other_exist)
         notes.append(f"Dates have the {'day' if day_first else 'month'} first: {why}.")
+        if exist.all() and not all(either):
+            times = _unswapped(times, ~np.array(either), notes)
     if not exist.all():
         first = int(np.argmin(exist))
         cure = "mend or remove it" + ", or leave out --date-format" * bool(order)
@@ -206,6 +211,38 @@ def _year_first(cells: Sequence[str]) -> Times | None:
     number = np.array(text.replace("-", "").split(), dtype=np.int64)
     times, exist = calendar(number // 10_000, number // 100 % 100, number % 100)
     return times if exist.all() else None
+
+
+def _swapped(times: Times) -> tuple[Times, NDArray[np.bool_]]:
+    """The days with their day and month exchanged, and which of them exist."""
+    months = times.astype("M8[M]")
+    years, month = np.divmod(months.astype(np.int64), 12)
+    return calendar(years + 1970, (times - months).astype(np.int64) + 1, month + 1)
+
+
+def _unswapped(times: Times, converted: NDArray[np.bool_], notes: list[str]) -> Times:
+    """A spreadsheet that expects the other order converts days 1 to 12, and leaves the rest."""
+    other, exist = _swapped(times)
+    if not exist[converted].all():
+        return times
+    other = np.where(converted, other, times)
+    if np.abs(np.diff(other)).sum() >= np.abs(np.diff(times)).sum():
+        return times
+    first = int(np.argmax(other != times))
+    notes.append(Caution(_SWAPPED.format(times[first], other[first])))
+    return other
+
+
+def _months_in_january(times: Times, notes: list[str]) -> Times:
+    """Such a spreadsheet turns the first of each month into 1 to 12 January."""
+    years = times.astype("M8[Y]")
+    days = (times - years).astype(np.int64)
+    if days.max() != 11 or len(np.unique(days)) < 12 or years.min() == years.max():
+        return times
+    other, first = _swapped(times)[0], int(np.argmax(days > 0))
+    cure = " If it is not, give --date-format %Y-%m-%d."
+    notes.append(Caution(_SWAPPED.format(times[first], other[first]) + cure))
+    return other
 
 
 def _likelier_order(

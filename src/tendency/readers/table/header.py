@@ -9,6 +9,7 @@ from tendency.errors import InputError
 from tendency.readers.names import TEMPERATURES, TIME_ROLES, role_of
 from tendency.readers.table.cells import DIGIT, MISSING, SPACES, is_comment, kind, split
 from tendency.readers.table.dates import is_date, month_number
+from tendency.readers.table.legend import is_listed
 from tendency.readers.text import bad_line, quoted
 
 _UNIT = re.compile(
@@ -30,7 +31,7 @@ def find_header(
     reach = range(given - 1 if given else max(0, start - 12), start)
     worded = [i for i in reach if re.search(r"[^\W_]", lines[i])]
     above = [i for i in worded if not MISSING.fullmatch(lines[i].strip())][:-5:-1]  # nearest first
-    if not above and not given:
+    if not given and (not above or is_listed(lines[max(above[0] - 1, 0)], lines[above[0]])):
         return start, []
     above_rows = _Above(lines, start, separator, pattern)
     top = given - 1 if given else above_rows.names_line(above)
@@ -129,7 +130,7 @@ class _Above:
         names, line = self.names(index), self.lines[index]
         if len(names) == 1 and re.fullmatch(r"(\w+ )?[-+]?(inf\w*|\d*[.,]\d+)", names[0], re.I):
             raise self._neither(index)
-        if any(map(_is_title, names)):
+        if any(map(_is_title, names)) or (index and is_listed(self.lines[index - 1], line)):
             return False
         if is_comment(line):
             short = max(len(name.split()) for name in names) < 4 and ":" not in line

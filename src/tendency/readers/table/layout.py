@@ -45,7 +45,8 @@ class Layout:
         self._set_aside_empty()
         self._tidy(given)
         for k in rows.chosen(options.station_column or "none", "--station-column"):
-            if k in (*(given or ()), *self.months) or roles[k] in ("year", "date"):
+            timed = roles[k] in ("year", "date") or rows.share(k, "d") > 0.8
+            if timed or k in (*(given or ()), *self.months):
                 raise InputError(
                     "a column of the time cannot name stations: leave out --station-column"
                 )
@@ -135,7 +136,7 @@ class Layout:
         timed = [*(given or ()), *(k for k, role in enumerate(roles) if role in TIME_ROLES)]
         values = [k for k, role in enumerate(roles) if role in QUANTITIES]
         self.rows = tidying.without_blanks(self.rows, [*timed, *values])
-        self.rows = tidying.filled_down(self.rows, roles, self.notes)
+        self.rows = tidying.filled_down(tidying.without_exponents(self.rows), roles, self.notes)
         if "month" in roles:
             self.rows = tidying.without_summaries(self.rows, roles.index("month"), self.notes)
 
@@ -194,7 +195,7 @@ class Layout:
         return len(steps) > 9 and bool((steps == 1).all())
 
     def set_aside_constants(self) -> None:
-        """If only one column of numbers varies, the others are ids, places or flags."""
+        """Constants before the values, or beside the only ones that vary, are ids or flags."""
         rows = self.rows
         columns = [k for k, role in enumerate(self.roles) if role in QUANTITIES]
         if (
@@ -207,9 +208,10 @@ class Layout:
         empty = [k for k in columns if len(numeric) == 1 and np.isnan(rows.share(k, "n"))]
         self.roles = ["aside" if k in empty else role for k, role in enumerate(self.roles)]
         fixed = [k for k in numeric if len(set(rows.sample(k))) == 1 == rows.distinct([k])]
-        if len(fixed) == len(numeric) - 1 and not any(
-            looks_coded(rows.floats(k)).any() for k in fixed
-        ):
+        varying = [k for k in numeric if k not in fixed]
+        if len(varying) > 1:
+            fixed = [k for k in fixed if k < varying[0] and rows.floats(k).any()]
+        if varying and not any(looks_coded(rows.floats(k)).any() for k in fixed):
             self.roles = ["aside" if k in fixed else role for k, role in enumerate(self.roles)]
 
     def _guess_months(self) -> None:
@@ -232,4 +234,5 @@ class Layout:
                 + rows.choices(rest)
             )
         self.months = rest[:12]
-        self.notes.append("The twelve columns after the year were taken as its months.")
+        note = "The twelve columns after the year were taken as its months."
+        self.notes.append(Caution(f"{note} --column reads one alone.") if named else note)

@@ -65,6 +65,12 @@ def _named(name: str, text: str, lower: str) -> str:
     return _tidied(found[-1]) if found else ""
 
 
+def is_listed(above: str, line: str) -> bool:
+    """Whether a line goes on with a numbered list."""
+    one, other = _NUMBERED.match(above), _NUMBERED.match(line)
+    return bool(one and other and int(other[1]) == int(one[1]) + 1)
+
+
 def _numbered(text: str, width: int) -> list[str]:
     """The last list that has an item for each column, and no more."""
     lists: list[list[str]] = [[]]

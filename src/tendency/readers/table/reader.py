@@ -22,7 +22,7 @@ from tendency.readers.table.legend import explained, legends
 from tendency.readers.table.preamble import Preamble
 from tendency.readers.table.rows import Rows
 from tendency.readers.table.splitting import split_rows
-from tendency.readers.table.stations import groups, joined_note, station_columns
+from tendency.readers.table.stations import groups, joined_note, other_reading, station_columns
 from tendency.readers.table.structure import Table, find_table
 from tendency.readers.table.wide import unpivoted
 from tendency.records.options import ReadOptions
@@ -126,10 +126,7 @@ class Tabular:
         firsts = [rows.row(picked[0]) for picked in found]
         uses = Counter(row[keys[0]].casefold() for row in firsts)
         by = f"told apart by {rows.described(keys)}"
-        hint = f", {by} unless --time or --station-column says otherwise" * (guessed and not given)
-        if hint and len(found) == 12 and set(layout.parts) == {"year"} and not layout.months:
-            time = f"{layout.parts['year'] + 1},{keys[0] + 1}"
-            hint = f", {by} (if those are months, give --time {time})"
+        hint = f", {by}{other_reading(layout, keys)}" if guessed and not given else ""
         for picked, row in zip(found, firsts, strict=True):
             load = partial(self._contents, picked, [f"The stations are {by}."])
             shared = uses[row[keys[0]].casefold()] > 1

@@ -24,6 +24,7 @@ class Rows:
     lines: list[int]
     notes: list[str]
     _columns: dict[int, list[str]] = field(default_factory=dict)
+    _floats: dict[int, NDArray[np.float64]] = field(default_factory=dict)
 
     def column(self, index: int, part: slice | None = None) -> list[str]:
         if part:
@@ -69,9 +70,11 @@ class Rows:
 
     def floats(self, index: int) -> NDArray[np.float64]:
         """A column's numbers as evidence of what it is: other cells are passed over."""
-        cells = self.column(index)
-        known = {c: float(c.replace(",", ".")) for c in set(cells) if _PLAIN.fullmatch(c)}
-        return np.array([known[cell] for cell in cells if cell in known])
+        if index not in self._floats:
+            cells = self.column(index)
+            known = {c: float(c.replace(",", ".")) for c in set(cells) if _PLAIN.fullmatch(c)}
+            self._floats[index] = np.array([known[cell] for cell in cells if cell in known])
+        return self._floats[index]
 
     def is_ordered(self, index: int) -> bool:
         """Whether a column's numbers rise, or fall, in over nine steps of ten."""
@@ -86,6 +89,8 @@ class Rows:
 
     def distinct(self, columns: Sequence[int]) -> int:
         """How many different rows these columns have."""
+        if len(columns) == 1:
+            return len(set(self.column(columns[0])))
         return len(set(zip(*map(self.column, columns), strict=True)))
 
     def twins(self, column: int) -> list[int]:
@@ -121,7 +126,8 @@ class Rows:
             if not found or set(found) & set(columns):
                 choices = self.choices(range(len(self.header)))
                 raise InputError(
-                    f"{quoted(part)} names no single column: choose with {flag} from {choices}"
+                    f"{quoted(part)} names no single column: leave out {flag}, "
+                    f"or choose with {flag} from {choices}"
                 )
             columns += found
         return columns

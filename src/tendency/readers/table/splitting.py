@@ -168,6 +168,8 @@ def _edges(texts: list[str], side: int, width: int) -> dict[int, int]:
 def _check_short_rows(rows: Rows, usual: int) -> None:
     """Some programs leave out empty cells at a row's end. Elsewhere a short row has lost one."""
     usual = min(usual, len(rows.header))
+    if min(map(len, rows.cells), default=usual) >= usual:
+        return
     short = [k for k, row in enumerate(rows.cells) if 1 < len(row) < usual]
     if not short:
         return

@@ -23,8 +23,9 @@ def station_columns(layout: Layout) -> list[int]:
     A column that turns out to name the variable of each row gets the role `element`.
     """
     rows, roles = layout.rows, layout.roles
-    keys = _named(layout)
-    for k in _separating(layout, keys):
+    named = _named(layout)
+    keys = [k for k in named if roles[k] != "value"]
+    for k in [k for k in named if k not in keys] + _separating(layout, named):
         labels = set(rows.column(k))
         # TX and TN may be Texas and Tennessee.
         if "element" not in roles and any(
@@ -57,6 +58,24 @@ def groups(layout: Layout, keys: list[int]) -> list[list[int]]:
     return list(found.values())
 
 
+def other_reading(layout: Layout, keys: list[int]) -> str:
+    """For a message: the option to give if columns that were taken for stations are none."""
+    rows, parts = layout.rows, layout.parts
+    if rows.distinct([*parts.values()]) == len(rows.lines):
+        return " (if they are one series, give --station-column none)"
+    finer = {"year": ("month", 12), "month": ("day", 31), "day": ("hour", 24), "date": ("hour", 24)}
+    order = [part for part in finer if part in parts]
+    if len(order) < len(parts) or layout.months:
+        return ""
+    part, most = finer[order[-1]]
+    for k in keys:
+        small = rows.matches(k, r"\d\d?") and rows.floats(k).max() <= most
+        if small or (part == "month" and rows.distinct([k]) == 12):
+            time = ",".join(str(column + 1) for column in (*map(parts.__getitem__, order), k))
+            return f" (if column {k + 1} is the {part}, give --time {time})"
+    return ""
+
+
 def joined_note(layout: Layout) -> list[str]:
     """A warning if a label changes along the rows of what is read as one station."""
     rows = layout.rows
@@ -64,7 +83,7 @@ def joined_note(layout: Layout) -> list[str]:
         if (
             role in ("value", "other")
             and len(set(rows.sample(k))) in range(2, 9)
-            and rows.share(k, "t") == 1
+            and (rows.share(k, "t") == 1 or k < min(layout.parts.values(), default=0))
         ):
             runs = [label for label, _ in groupby(rows.column(k))]
             count = len(set(runs))
@@ -190,7 +209,7 @@ def _namesakes(layout: Layout, keys: list[int]) -> list[int]:
             places = ([place("0", cell)[1] for cell in set(cells)] for cells in mixed)
             splits = any(None not in p and np.ptp(np.array(p)) > 1 for p in places)
         elif worded:  # a source or a method would change in most stations, a country in few
-            few = 2 * len(mixed) <= len(labels) or (abs(k - keys[0]) == 1 == len(labels))
+            few = 2 * len(mixed) <= len(labels) or (k - keys[0] == 1 == len(labels))
             splits = bool(mixed) and few and all(map(_in_blocks, mixed))
         else:
             splits = bool(mixed)

@@ -102,6 +102,9 @@ def find_table(text: str, separator: str | None = None, header: int | None = Non
     stop = len(lines)
     while stop > start + 1 and not _is_last_row(lines[stop - 1], pattern, separator):
         stop -= 1
+    stop = _before_totals(lines, start, stop, separator)
+    if stop == start + 1 and "t" in pattern and any(map(str.strip, lines[stop:])):
+        raise NoTable(_NO_NUMBERS)  # a number in the text above a header without rows
     top, names = find_header(lines, start, separator, pattern, header)
     return Table(lines, separator, names, pattern, top, start, stop)
 
@@ -192,6 +195,17 @@ def _is_last_row(line: str, pattern: str, separator: str) -> bool:
     kinds = _kinds(cells)
     mistyped = kinds[1:] == pattern[1:] and bool(re.fullmatch(r"-?\d\S*", cells[0]))
     return mistyped or _fits(kinds, pattern, separator)
+
+
+def _before_totals(lines: list[str], start: int, stop: int, separator: str) -> int:
+    """Below a row of means or totals there may be others, such as the years of the extremes."""
+    for index in range(stop - 1, max(start, stop - 9), -1):
+        first = (split(lines[index], separator) or [""])[0]
+        if _TOTAL.fullmatch(first):
+            stop = index
+        elif first and not re.fullmatch(r"(?i)m(ax|in)\w*", first):
+            break
+    return stop
 
 
 def _start(

@@ -15,6 +15,7 @@ from tendency.readers.table.rows import Rows
 from tendency.readers.table.wide import month_of
 from tendency.readers.text import counted
 
+_EXPONENT = r"[0-9]\.[0-9]+[eE]\+0+[0-9]"
 _SUMMARY = re.compile(r"ann(ual)?|year|mean|total|djf|mam|jja|son|winter|spring|summer|autumn|fall")
 
 
@@ -25,13 +26,24 @@ def filled_down(rows: Rows, roles: list[Role], notes: list[str]) -> Rows:
             continue
         cells = rows.column(k)
         if cells[0] and cells.count("") > len(cells) / 2 and "" not in rows.column(k + 1)[:3]:
-            filled = carried_on(cells)
-            table = [
-                (*r[:k], cell, *r[k + 1 :]) for r, cell in zip(rows.cells, filled, strict=True)
-            ]
-            rows = Rows(rows.header, [*table], rows.lines, rows.notes)
+            rows = _with_column(rows, k, carried_on(cells))
             notes.append(f"The empty cells of {rows.described([k])} repeat the one above.")
     return rows
+
+
+def without_exponents(rows: Rows) -> Rows:
+    """With the first columns' 1.9910e+03, as NumPy and MATLAB write a year, spelled 1991."""
+    for k in range(min(4, len(rows.header) - 1)):
+        if rows.matches(k, _EXPONENT):
+            cells = rows.column(k)
+            plain = {c: repr(float(c)) for c in set(cells) if re.fullmatch(_EXPONENT, c)}
+            rows = _with_column(rows, k, [plain.get(c, c).removesuffix(".0") for c in cells])
+    return rows
+
+
+def _with_column(rows: Rows, k: int, cells: list[str]) -> Rows:
+    table = [(*row[:k], cell, *row[k + 1 :]) for row, cell in zip(rows.cells, cells, strict=True)]
+    return Rows(rows.header, [*table], rows.lines, rows.notes)
 
 
 def without_summaries(rows: Rows, month: int, notes: list[str]) -> Rows:

@@ -16,7 +16,7 @@ from tendency.readers.names import bare, role_of
 from tendency.readers.table import counts, dates, split_years, wide
 from tendency.readers.table.calendar_columns import Parts, months_in_order
 from tendency.readers.table.rows import Rows
-from tendency.readers.text import bad_line, quoted
+from tendency.readers.text import bad_line, fold, quoted
 from tendency.records.record import Caution
 
 COUNTERS = re.compile(r"t|x|n|i|k|step|sample|index|obs|depth|days?|months?|hours?|seconds?")
@@ -103,8 +103,10 @@ class Clock:
             return self._numbers(parts["age"])
         times = self._days_or_longer()
         if "hour" in parts and times.dtype == "M8[D]":
-            pairs = zip(self.rows.column(parts["hour"]), self.rows.lines, strict=True)
-            seconds = np.array([dates.clock(*pair) for pair in pairs])
+            cells = self.rows.column(parts["hour"])
+            lines = dict(zip(cells[::-1], self.rows.lines[::-1], strict=True))
+            known = {cell: dates.clock(cell, line) for cell, line in lines.items()}
+            seconds = np.array([known[cell] for cell in cells])
             if "minute" in parts:
                 seconds += 60 * self._whole(parts["minute"], "minute")
             times = cadence.with_clock(times, seconds)
@@ -205,6 +207,10 @@ class Clock:
             if dated is not None:
                 return dated
         name, role = bare(rows.header[column]), role_of(rows.header[column])
+        eras = {"bc", "bce", "ad", "ce"} & set(fold(rows.header[column]).split())
+        if eras and eras <= {"bc", "bce"} and times.min() > 0:
+            self.notes.append("The years BC were made negative, so that time runs forwards.")
+            return -times
         if "year" in self.parts or (
             1500 <= np.median(times) <= 2500 and name and times.min() > 999
         ):
@@ -216,8 +222,7 @@ class Clock:
                 times = cadence.decimal_years(times, stamp, self.notes)
         elif role == "date" and not re.search("^time|zeit|period", name):
             self._require((times > 60) & (1e4 < times.max() < 8e4), [column], "date")
-            self.notes.append("The dates were read as a spreadsheet's day numbers (1900 system).")
-            return np.datetime64("1899-12-30", "s") + np.round(times * 86_400).astype(np.int64)
+            return counts.day_numbers(times, self.notes)
         if times.dtype.kind == "f":
             note = f"The times of column {column + 1} are not dates, and stay numbers."
             plain = "year" in self.parts or role == "year" or times.min() <= 1 or times.max() < 2500

@@ -17,6 +17,8 @@ from tendency.readers.table.times import COUNTERS, holds_dates, spelling_of
 from tendency.readers.text import bad_line, quoted
 
 DEPTH = re.compile(r"depth|\b(tiefe|prof\w*)|[(\[_ ][cm]?m[)\]]?$", re.IGNORECASE)
+# A period's end may be written as the first day of the next.
+_END = re.compile(r"\b(ende?|to|till|until|bis|fin)\b")
 
 
 @dataclass
@@ -89,6 +91,7 @@ class Timing:
         if "day" in parts and "month" in parts:
             return parts
         rivals = dates or self._other_dates(named, years, parts)
+        rivals.sort(key=lambda k: bool(_END.search(bare(rows.header[k]))))
         if not parts and len(rivals) < 2:
             return {"date": rivals[0]} if rivals else {}
         sizes = [rows.distinct([k]) for k in rivals]
@@ -215,7 +218,13 @@ class Timing:
         """With nothing else to go by, the first column if it is in order and has no rival."""
         rows, numeric = self.rows, self._numeric()
         if self.periods:
-            return {"year": numeric[0]} if numeric and numeric[0] < min(self.periods) else {}
+            before = numeric and numeric[0] < min(self.periods)
+            days = before and np.isin(rows.floats(numeric[0]), range(1, 32)).mean() > 0.9
+            return {"year": numeric[0]} if before and not days else {}
+        if numeric and rows.matches(numeric[0], r"[5-9]\d|0\d") and rows.distinct(numeric[:1]) > 1:
+            parts = self.calendar.around(numeric[0])  # years of two digits, which are refused
+            if "month" in parts and rows.floats(numeric[0]).max() > 49:
+                return parts
         values = [k for k in self._named(*QUANTITIES) if rows.share(k, "n") > 0.5]
         ordered = [k for k in numeric if any(v > k for v in values) and rows.is_ordered(k)]
         if numeric and counts.digit_spellings(rows.floats(numeric[0])):

@@ -82,7 +82,7 @@ def follows_the_seasons(rows: Rows, columns: list[int]) -> bool:
     cycle -= cycle.mean()
     smooth = cycle @ np.roll(cycle, 1) > 0.65 * (cycle @ cycle)
     peak = np.angle(cycle @ np.exp(2j * np.pi * np.arange(12) / 12)) * 6 / np.pi
-    return bool(smooth and (peak + 1) % 6 < 2.25)
+    return bool(smooth and np.ptp(cycle) and (peak + 1) % 6 < 2.25)
 
 
 def unpivoted(rows: Rows) -> Rows:
