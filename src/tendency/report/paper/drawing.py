@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ from tendency.paper.parts import PARTS
 from tendency.pipeline.results import load_series
 from tendency.provenance import provenance
 from tendency.report.paper.catalog import Drawing
-from tendency.report.style import new_figure, save_figure
+from tendency.report.style import new_figure, plain, save_figure
 
 
 def draw(drawing: Drawing, results: Path) -> None:
@@ -27,9 +28,11 @@ def draw(drawing: Drawing, results: Path) -> None:
             given.insert(0, load_evidence(path))
             trace = read_json(path)["provenance"]
         if entry.part and (reason := given[0].skipped.get(entry.part)):
-            figure = new_figure(0.5)
+            figure = new_figure(1.0)
             figure.text(0.5, 0.5, f"Not run. {reason}", ha="center", va="center", wrap=True)
         else:
             module = import_module(f"tendency.report.paper.figures.{entry.module}")
             figure = getattr(module, entry.name)(*given)
+        title = "; ".join(stored[name].title for name in entry.series) or entry.title.rstrip(".")
+        figure.suptitle(plain(textwrap.shorten(title, 100)), x=0.01, ha="left", fontsize=10)
         save_figure(figure, [results / file for file in entry.files], trace)

@@ -32,7 +32,7 @@ def emd_comparison(evidence: Evidence) -> Figure:
         ax.set(title=title, ylabel="Value")
         ax.margins(x=0.01)
     axes[-1].set_xlabel("Sample $i$")
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=5)
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=5)
     letter(axes)
     return figure
 
@@ -41,19 +41,20 @@ def emd_comparison(evidence: Evidence) -> Figure:
 def moscow_trends(evidence: Evidence) -> Figure:
     """Trends of Moscow's Julys.
 
-    The tendency beside other trends, and the EMD candidate that the paper's criteria choose.
+    The tendency beside other trends, two readings of the EMD trend, and the EMD candidate that the
+    paper's criteria choose.
     """
     curves = evidence.curves["moscow"]
     years, y = np.array(curves["years"]), np.array(curves["y"])
-    figure = new_figure(3.6)
+    figure = new_figure(4.0)
     ax = figure.subplots()
     ax.plot(years, y, ".", color=GREY, ms=3, label="July mean")
-    dashes = ("-", "--", "-.", (0, (5, 1)), ":")
-    for (name, trend), colour, dash in zip(curves["trends"].items(), CYCLE, dashes, strict=False):
-        ax.plot(years, trend, color=colour, ls=dash, lw=1.5, label=name)
+    looks = zip(CYCLE, ("-", "--", "-.", (0, (5, 1)), ":", "--", ":"), strict=True)
+    for (name, trend), (colour, dash) in zip(curves["trends"].items(), looks, strict=False):
+        ax.plot(years, trend, color=colour, ls=dash, lw=1.3, label=name)
     for at in curves["hot"][:1]:
-        ax.plot(years[at], y[at], "o", color=BLACK)
+        ax.plot(years[at], y[at], "o", color=BLACK, gid="July 2010")
         ax.text(years[at] - 2, y[at], f"July 2010, {y[at]:.1f} °C", ha="right", va="center")
     ax.set(xlabel="Year", ylabel="Temperature (°C)")
-    figure.legend(loc="outside upper center", ncols=3)
+    figure.legend(loc="outside lower center", ncols=3)
     return figure

@@ -33,8 +33,8 @@ def fig01(evidence: Evidence) -> Figure:
     rows = zip("abcd", axes, curves["baselines"], curves["rotations"], strict=False)
     for j, (mark, (left, right), baseline, rotation) in enumerate(rows):
         i = np.arange(1, len(baseline) + 1)
-        left.plot(i, baseline, color=BLUE, lw=0.9)
-        right.plot(i, rotation, color=VERMILION, lw=0.9)
+        left.plot(i, baseline, color=BLUE, lw=0.9, gid=f"B^{j}")
+        right.plot(i, rotation, color=VERMILION, lw=0.9, gid=f"R^{j + 1}")
         left.set_title(f"({mark}) " + (f"Baseline $B^{j}$" if j else "Signal $Z = B^0$"))
         right.set_title(f"({mark}′) Rotation $R^{j + 1} = B^{j} - B^{j + 1}$")
         left.set_ylabel("Value")
@@ -47,7 +47,7 @@ def fig01(evidence: Evidence) -> Figure:
 
 @entry("2.1", part="synthetic")
 def fig02(evidence: Evidence) -> Figure:
-    """The first step as a filter.
+    """The first step on an all-extrema signal, as a filter.
 
     (a–c) The energy at each frequency, for 1,024 samples with periodic ends. The spike at the
     highest frequency is the alternation of signs, and all of it goes to the rotation. (d), which we
@@ -60,7 +60,7 @@ def fig02(evidence: Evidence) -> Figure:
     nu = np.arange(len(curves["hodrick_prescott"]))
     names, colours = ("Signal $Z$", "Baseline $B^1$", "Rotation $R^1$"), (BLACK, BLUE, VERMILION)
     for ax, energy, name, colour in zip(panels, curves["energy"], names, colours, strict=True):
-        ax.semilogy(nu, energy, color=colour, lw=0.6)
+        ax.semilogy(nu, energy, color=colour, lw=0.6, gid="Energy")
         ax.set(title=name, ylabel=r"Energy / $\|Z\|_2^2$", ylim=(1e-9, 2))
     formulas = (r"$(1 + \cos\omega)\,/\,2$", r"$(1 - \cos\omega)\,/\,2$")
     for k, symbol in enumerate("BR"):
@@ -100,7 +100,8 @@ def fig03(evidence: Evidence) -> Figure:
             )
             style = {"color": colour, "marker": marker, "label": f"$N$ = {n:,}"}
             ax.plot(column(normal, "j"), np.log2(column(normal, name)), **style)
-            ax.plot(column(uniform, "j"), np.log2(column(uniform, name)), ":", color=colour)
+            look = {"color": colour, "gid": f"N = {n:,}, uniform noise"}
+            ax.plot(column(uniform, "j"), np.log2(column(uniform, name)), ":", **look)
         ax.set_xlabel("Level $j$")
         ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes[0].plot([], ":", color=BLACK, label="Uniform noise")
@@ -116,10 +117,11 @@ def fig04(evidence: Evidence) -> Figure:
     """Scaling in white noise.
 
     Means over {white_noise[runs]} series of 2¹⁶ samples, where the paper has one; each level is
-    averaged over the series that reach it. Dashed lines have the mean factor from level 0 to level
-    8.
+    averaged over the series that reach it, and left out if under half do. Dashed lines have the mean
+    factor from level 0 to level 8.
     """
-    rows = evidence.tables["white_noise"]
+    runs = evidence.curves["white_noise"]["runs"]
+    rows = [row for row in evidence.tables["white_noise"] if 2 * row["runs"] >= runs]
     figure = new_figure(4.4)
     axes = figure.subplots(2, 2, sharex=True).ravel()
     panels = (
@@ -131,7 +133,7 @@ def fig04(evidence: Evidence) -> Figure:
     j = column(rows, "j")
     for ax, (name, title, label, claim) in zip(axes, panels, strict=True):
         height = np.log2(column(rows, name))
-        ax.plot(j, height, "o-", color=BLUE if claim else VERMILION)
+        ax.plot(j, height, "o-", color=BLUE if claim else VERMILION, gid="Measured")
         if claim:
             factor = evidence.values[claim].ours
             line = height[0] + j * np.log2(factor)

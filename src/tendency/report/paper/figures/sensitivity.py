@@ -13,7 +13,7 @@ from tendency.report.style import BLACK, BLUE, GREY, SKY, VERMILION, letter, new
 
 @entry("4", part="synthetic")
 def fig08(evidence: Evidence) -> Figure:
-    """Free and clamped ends.
+    """Free and clamped ends, on a rising wave.
 
     An exponential with a wave of amplitude a on it. (a) A large wave has extrema almost to the end.
     (b) A small one is overtaken by the rise, and a free end then pulls the tendency down.
@@ -34,7 +34,7 @@ def fig08(evidence: Evidence) -> Figure:
 
 @entry("4", part="synthetic")
 def end_growth(evidence: Evidence) -> Figure:
-    """The end as a record grows.
+    """The tendency's end as a record grows.
 
     For each length from half the record on, the last value of the tendency found from the data so
     far. The dashed curve is what the whole record later says about the same time. An end value is
@@ -51,23 +51,23 @@ def end_growth(evidence: Evidence) -> Figure:
         ax.plot(t, case["free"], color=BLUE, label="End value, free ends")
         ax.plot(t, case["final"], "--", color=BLACK, lw=1.4, label="The whole record's tendency")
         ax.set(title=title, xlabel="Time at which the record ends", ylabel="Tendency")
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
     letter(axes)
     return figure
 
 
 @entry("6.1", part="synthetic")
 def fbm_levels(evidence: Evidence) -> Figure:
-    """The level over many draws.
+    """The level over many fractional Brownian motions.
 
-    In {fbm_draws:,} further draws: the level that our rule chooses, the one that c reaches by its
+    In {fbm_draws:,} further draws: the level that the paper's rule chooses, the one that c reaches by its
     largest fall, and the last one. The paper's draw had its tendency at level 5.
     """
     rows = evidence.tables["fbm_levels"]
     figure = new_figure(2.4)
     ax = figure.subplots()
     bars = (
-        ("chosen", "Chosen by the rule, $j^*$", BLUE),
+        ("chosen", "Chosen by the paper's rule, $j^*$", BLUE),
         ("largest_fall_of_c", "Where $c$ jumps down", SKY),
         ("last", "The last level, $D$", GREY),
     )

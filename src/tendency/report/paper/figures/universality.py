@@ -14,7 +14,7 @@ from tendency.report.style import BLACK, BLUE, CYCLE, GREY, ORANGE, VERMILION, l
 
 @entry("3.1", part="synthetic")
 def surrogate(evidence: Evidence) -> Figure:
-    """A baseline and its surrogate.
+    """A baseline of white noise, and its surrogate.
 
     The first half of 512 samples of white noise, after {surrogate[level]} steps.
     """
@@ -27,16 +27,16 @@ def surrogate(evidence: Evidence) -> Figure:
     ax.plot(i, curves["lines"], "--", color=VERMILION, lw=0.9, label="Its surrogate")
     ax.plot(i[knots], baseline[knots], "o", color=BLACK, ms=2.5, label="Extremum")
     ax.set(xlabel="Sample $i$", ylabel="Value", xlim=(0, len(i) / 2))
-    figure.legend(loc="outside upper center", ncols=3)
+    figure.legend(loc="outside lower center", ncols=3)
     return figure
 
 
 @entry("3.1", part="synthetic")
 def fig05(evidence: Evidence) -> Figure:
-    """Two ways to lose extrema.
+    """Two ways in which white noise loses extrema.
 
-    Cases found in a decomposition of white noise; each panel has its own scale. (a, b) In a saddle-
-    node event, a maximum and the minimum next to it cancel. (c, d) In a pitchfork event, an
+    Cases found in a decomposition of white noise; each panel has its own scale. (a, b) In a
+    saddle-node event, a maximum and the minimum next to it cancel. (c, d) In a pitchfork event, an
     extremum turns into its opposite, and both its neighbours go.
     """
     figure = new_figure(4.2)
@@ -46,7 +46,7 @@ def fig05(evidence: Evidence) -> Figure:
         kind = "Saddle-node" if event["length"] == 1 else "Pitchfork"
         for after, (ax, values) in enumerate(zip(row, np.array(event["baselines"]), strict=True)):
             kept, lost = (knots[survives], knots[~survives]) if after else (knots, knots[:0])
-            ax.plot(i, values, color=BLUE)
+            ax.plot(i, values, color=BLUE, gid="Baseline")
             ax.plot(i[kept], values[kept], "o", color=BLACK, ms=5, label="Extremum")
             style = {"color": ORANGE, "mec": BLACK, "mew": 0.5, "ms": 6}
             ax.plot(i[lost], values[lost], "s", label="No longer an extremum", **style)
@@ -54,15 +54,15 @@ def fig05(evidence: Evidence) -> Figure:
             ax.set(title=f"{kind}, {when}: $B^{event['level'] + after}$", xlabel="Sample $i$")
             ax.set_ylabel("Value")
             ax.margins(y=0.1)
-            ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))
-    figure.legend(*axes[0, 1].get_legend_handles_labels(), loc="outside upper right", ncols=2)
+            ax.xaxis.set_major_locator(MaxNLocator(4, integer=True))
+    figure.legend(*axes[0, 1].get_legend_handles_labels(), loc="outside lower center", ncols=2)
     letter(axes.flat)
     return figure
 
 
 @entry("3.1", part="synthetic")
 def fig06(evidence: Evidence) -> Figure:
-    """Where the extrema lie.
+    """Where the extrema of white noise lie.
 
     (a) The extrema of the first six levels, for 512 samples of white noise: each row is a selection
     from the row above. (b), which we add, has the distribution of their gaps in the long series,
@@ -71,10 +71,11 @@ def fig06(evidence: Evidence) -> Figure:
     figure = new_figure(5)
     sets, gaps = axes = figure.subplots(2, 1)
     knots = evidence.curves["white_noise"]["sets"]
-    sets.eventplot([np.add(k, 1) for k in knots], colors=BLACK, linewidths=0.6, linelengths=0.7)
+    for j, places in enumerate(knots):
+        sets.plot(np.add(places, 1), [j] * len(places), "|k", ms=13, mew=0.6, gid=f"S^{j}")
     sets.set_yticks(range(len(knots)), [f"$S^{j}$" for j in range(len(knots))])
     sets.set(title="The sets of extrema", xlabel="Sample $i$")
-    sets.margins(x=0.01)
+    sets.margins(x=0.01, y=0.1)
     sets.invert_yaxis()
 
     curves = evidence.curves["gaps"]
@@ -92,7 +93,7 @@ def fig06(evidence: Evidence) -> Figure:
 
 @entry("3.1", part="synthetic")
 def fig07(evidence: Evidence) -> Figure:
-    """How the heights of the extrema correlate.
+    """How the heights of white noise's extrema correlate.
 
     The autocorrelation along the sequence of extrema, averaged over {white_noise[runs]} series of
     2¹⁶ samples. (a) It changes sign at every lag, as maxima and minima take turns. (b) Independent
@@ -102,7 +103,7 @@ def fig07(evidence: Evidence) -> Figure:
     signed, size = axes = figure.subplots(1, 2)
     for j, curve in enumerate(np.array(evidence.curves["correlation"], dtype=float)[1:], 1):
         style = {"color": CYCLE[j - 1], "lw": 0.8, "marker": MARKERS[j - 1], "ms": 2}
-        signed.plot(curve, **style)
+        signed.plot(curve, gid=f"j = {j}", **style)
         size.plot(np.abs(curve), label=f"$j$ = {j}", **style)
     plateau = evidence.values["model.plateau"].ours
     size.axhline(plateau, ls="--", color=BLACK, label=f"Model, {plateau:.2f}")
