@@ -577,7 +577,9 @@ Table 1: table1.yaml
     others: copies with noise the size of a revision
   ocean.level:
     statement: The level of the ocean's tendency.
-    note: On NOAA's release of July 2024 the paper's rule takes level 3, and on that of February 2025 level 4.
+    note: >-
+      For reference, NOAA's release of July 2024 gives level 3 by the paper's rule, and the
+      release of February 2025 gives 4.
     printed: 3
     precision: count
     record: ocean

@@ -48,7 +48,6 @@ def stored():
         return SimpleNamespace(
             name=name,
             record=record,
-            paper_level=None,
             provenance={"inputs": {}, "settings": usual | settings},
             trends={"ssa": trends.ssa(record.values)},
             trend_labels={"ssa": "SSA"},

@@ -136,6 +136,16 @@ def test_the_rest_of_table_1_and_the_model_are_reproduced(evidence, judged):
     assert {rows[name]["verdict"] for name in names - {"table1.ne.5"}} == {"reproduced"}
 
 
+def test_the_check_of_the_hellinger_distance_can_fail(monkeypatch, evidence, judged, quick):
+    def unsquared(baselines, diagnose=criteria.diagnose):
+        table = diagnose(baselines)
+        return table | {"hellinger_baseline": table["hellinger_baseline"] ** 0.5}
+
+    assert judged(evidence)["criteria.hellinger"]["verdict"] == "reproduced"
+    monkeypatch.setattr(criteria, "diagnose", unsquared)
+    assert judged(evidence | criteria.run(quick))["criteria.hellinger"]["verdict"] == "differs"
+
+
 def wrong_weight(monkeypatch):
     for function in (itd.decompose, itd.decompose_many, selection.fit, batch.fit_many):
         monkeypatch.setitem(function.__kwdefaults__, "alpha", 0.45)

@@ -3,6 +3,7 @@
 import csv
 import json
 import re
+import shutil
 import subprocess
 import sys
 from importlib import import_module
@@ -58,10 +59,20 @@ def test_table_1_as_csv_and_latex_and_a_figure_with_its_provenance(results):
     assert list(rows[0]) == ["j", "ne", "de", "ne_de", "norm_ratio"]
     assert [row["j"] for row in rows] == list("0123456")
     latex = (results / "tables" / "table1.tex").read_text()
-    assert f"5 & 0.017 & {float(rows[5]['ne']):.4f} & 112 & " in latex
+    assert rf"5 & 0.017\rlap{{$^*$}} & {float(rows[5]['ne']):.4f} & 112\phantom{{.00}} & " in latex
     assert "Means over 500 " in latex
+    drawn = {row["curve"] for row in table(results / "figures" / "fig03.csv")}
+    assert {"N = 16", "N = 1,024", "N = 512, uniform noise"} <= drawn
     with Image.open(results / "figures" / "fig03.png") as image:
         assert json.loads(image.info["Description"]) == TRACE
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+def test_table_1_compiles_and_fits_the_page(results):
+    page = r"\documentclass{article}\begin{document}\input{table1}\end{document}"
+    command = ["pdflatex", "-halt-on-error", "-jobname=page", page]
+    log = subprocess.check_output(command, cwd=results / "tables", text=True)
+    assert "Overfull" not in log
 
 
 def test_the_claims_table(results, quick):

@@ -1,12 +1,14 @@
 """The claims about the three climate records."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import tendency
-from tendency.paper import climate
+from tendency.errors import TendencyError
+from tendency.paper import climate, firmness
 from tendency.paper.firmness import paper_fit
 from tendency.records.cleaning import clean
 from tendency.records.options import Cleaning
@@ -93,3 +95,27 @@ def test_the_real_ocean_releases_give_different_levels(shared):
 def test_the_claims_use_the_papers_rule_whatever_the_series_has(stored, quick, records):
     other = climate.run(stored("ocean", rule="prominence", boundary="clamped", level=1), quick)
     assert other.values == records["ocean"].values
+
+
+def test_other_stored_releases_are_compared_and_a_damaged_one_is_named(stored, monkeypatch):
+    series = stored("moscow")
+    ours = series.record = replace(series.record, origin={"file": "new", "sha256": "new"})
+    rising = replace(ours, values=np.sort(ours.values), origin={"file": "old"})
+
+    def read(series, source, release):
+        if release.file == "bad":
+            raise TendencyError("it is damaged")
+        return rising
+
+    def compare(*names):
+        releases = [SimpleNamespace(file=name, sha256=name) for name in names]
+        return firmness.compare_releases(series, object(), releases)
+
+    monkeypatch.setattr(firmness, "_cleaned", read)
+    assert compare("new")[1] == ""
+    rows, words = compare("old", "bad", "new")
+    assert [(row["file"], row["in_use"]) for row in rows] == [("new", "yes"), ("old", "")]
+    assert rows[1]["largest_difference"] == np.abs(rising.values - ours.values).max()
+    assert words.startswith("On the stored release old, within")
+    assert words.endswith("level 0. The stored release bad cannot be compared: it is damaged.")
+    assert compare("a", "b", "c")[1].endswith("takes level 0 in 3.")

@@ -54,14 +54,13 @@ def perturb(
         for name, ours in statistics(record, chosen).items()
     }
     votes = Counter(one.level for one in fits)
-    shares = ", ".join(f"level {j} in {n:,}" for j, n in votes.most_common())
     common = consensus_fit(record, series).level
     also = "so does the consensus rule"
     if common != chosen.level:
         also = f"the consensus rule level {common}"
     words = (
         f"The paper's rule takes level {chosen.level}, and {also}. Of {len(fits):,} copies with "
-        f"white noise of {noise:.1g} °C, the paper's rule takes {shares}."
+        f"white noise of {noise:.1g} °C, the paper's rule takes {_tally(votes)}."
     )
     return values, [{"level": j, "share": votes[j] / len(fits)} for j in sorted(votes)], words
 
@@ -71,28 +70,33 @@ def compare_releases(
 ) -> tuple[Rows, str]:
     """The levels that the record in use and each other stored release give, over the same times."""
     record = series.record
-    rows, sentences = [_row(record, series) | {"in_use": "yes"}], []
+    rows, failures = [_row(record, series) | {"in_use": "yes"}], []
     for release in releases:
         if source is None or release.sha256 == record.origin.get("sha256"):
             continue
-        name = f"{release.file}, which ends in {release.last},"
         try:
-            other = _cleaned(series, source, release)
+            rows.append(_row(_cleaned(series, source, release), series))
         except TendencyError as error:
-            sentences.append(f"The stored release {name} cannot be compared: {error}.")
-            continue
-        rows.append(row := _row(other, series))
-        if row["largest_difference"] is None:
-            apart = "has no time in common with ours"
-        else:
-            apart = f"differs from ours by at most {row['largest_difference']:.2g} °C"
-        count = "" if len(other) == len(record) else f" and has {len(other):,} values"
-        paper = ", the paper's level" if row["level"] == series.paper_level else ""
-        sentences.append(
-            f"The stored release {name} {apart}{count}. On it the paper's rule takes level "
-            f"{row['level']}{paper}, and the consensus rule level {row['consensus_level']}."
-        )
-    return rows, " ".join(sentences)
+            failures.append(f"The stored release {release.file} cannot be compared: {error}.")
+    return rows, " ".join([_summary(rows[1:]), *failures]).strip()
+
+
+def _summary(others: Rows) -> str:
+    if not others:
+        return ""
+    differences = [row["largest_difference"] for row in others]
+    known = [difference for difference in differences if difference is not None]
+    apart = f", within {max(known):.2g} °C of ours" if known else ""
+    if len(others) == 1:
+        where, levels = f"release {others[0]['file']}", f"level {others[0]['level']}"
+    else:
+        where = f"{len(others)} other releases"
+        levels = _tally(Counter(row["level"] for row in others))
+    return f"On the stored {where}{apart}, the paper's rule takes {levels}."
+
+
+def _tally(votes: Counter[int]) -> str:
+    return ", ".join(f"level {j} in {n:,}" for j, n in votes.most_common())
 
 
 def _cleaned(series: StoredSeries, source: Source, release: Release) -> Record:

@@ -37,16 +37,29 @@ def beside_printed(table: Rows) -> list[dict[str, Any]]:
 def latex_table(evidence: Evidence) -> str:
     """Table 1 beside the printed one. It needs no LaTeX package."""
     heads = ("NE", "DE", r"NE $\times$ DE", r"$\|B^j\|_2 / \|B^0\|_2$")
-    rows = [
-        " & ".join([str(j), *(text for pair in row.values() for text in pair)]) + r" \\"
-        for j, row in enumerate(beside_printed(evidence.tables["table1"]))
-    ]
+    table = beside_printed(evidence.tables["table1"])
+    columns = {
+        (name, side): _aligned([row[name][side] for row in table])
+        for name in table[0]
+        for side in (0, 1)
+    }
+    notes = []
+    for key, remark in read_printed("table1.yaml")["remarks"].items():
+        name, j = key.split(".")
+        columns[name, 0][int(j)] += r"\rlap{$^*$}"
+        notes.append(rf"$^*$A misprint for {remark['correction']}.")
+    cells = zip(*columns.values(), strict=True)
+    rows = [" & ".join([str(j), *row]) + r" \\" for j, row in enumerate(cells)]
     lines = [
         r"\begin{table}",
         r"\centering",
-        rf"\caption{{Means over {evidence.curves['ensemble_draws']:,} all-extrema signals of 512 "
-        r"points, beside Table~1 of Restrepo et al.\ (2014). NE is the number of extrema over $N$, "
-        r"and DE the distance between them.}",
+        rf"\caption{{Means over {evidence.curves['ensemble_draws']:,} all-extrema signals of "
+        r"$N = 512$ points at each level $j$, beside Table~1 of Restrepo et al.\ (2014). NE is the "
+        rf"number of extrema over $N$, and DE the distance between them. {' '.join(notes)}}}",
+        r"\label{tab:scaling}",
+        r"\medskip",
+        r"\small",
+        r"\renewcommand{\arraystretch}{1.25}",
         r"\begin{tabular}{r" + "rr" * len(heads) + "}",
         r"\hline",
         "".join(rf" & \multicolumn{{2}}{{c}}{{{head}}}" for head in heads) + r" \\",
@@ -58,3 +71,13 @@ def latex_table(evidence: Evidence) -> str:
         r"\end{table}",
     ]
     return "\n".join(lines) + "\n"
+
+
+def _aligned(numbers: list[str]) -> list[str]:
+    """With invisible digits at their ends, so that a right-aligned column lines up at the point."""
+    tails = ["".join(number.partition(".")[1:]) for number in numbers]
+    longest = "." + "0" * (max(map(len, tails)) - 1)
+    return [
+        number + (rf"\phantom{{{rest}}}" if (rest := longest[len(tail) :]) else "")
+        for number, tail in zip(numbers, tails, strict=True)
+    ]

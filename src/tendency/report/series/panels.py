@@ -81,29 +81,11 @@ def legend_below(ax: Axes, columns: int = 3) -> None:
     )
 
 
-def tendency_panel(ax: Axes, record: Record, levels: Levels, offset: float = 0.0) -> None:
-    curve(ax, record, record.values - offset, color=GREY, linewidth=0.5, label="Series $Y$")
-    label = f"Tendency $B^{{{levels.level}}}$"
-    curve(
-        ax, record, levels.tendency - offset, color=VERMILION, linewidth=1.5, label=label, zorder=3
-    )
-    time_axes(ax, record)
-
-
 def density(ax: Axes, values: Floats, **look: Any) -> Floats:
     """Draw a histogram of unit area, with Rice's number of bins, and return their edges."""
     heights, edges = np.histogram(values, "rice", density=True)
     ax.stairs(heights, edges, **look)
     return edges
-
-
-def density_panel(ax: Axes, record: Record, levels: Levels, offset: float = 0.0) -> None:
-    density(ax, record.values - offset, color=GREY, label="Series $Y$")
-    density(
-        ax, levels.fluctuation, color=VERMILION, linewidth=1.5, label=f"$Y-B^{{{levels.level}}}$"
-    )
-    ax.set(xlabel=with_unit("Value", record), ylabel="Probability density")
-    legend_below(ax, 2)
 
 
 def diagnostics_panels(axes: Any, levels: Levels) -> None:

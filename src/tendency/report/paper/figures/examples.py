@@ -205,8 +205,8 @@ def fig16(series: StoredSeries) -> Figure:
 
     (a) The monthly means, their tendency, and the trend that Rahmstorf and Coumou (2011) find by
     singular spectrum analysis (SSA). (b) The cumulative distributions of what each leaves over,
-    beside a normal one. (c), which we add, has the same values against the normal's quantiles, where
-    a normal sample would follow the line.
+    beside a normal one. (c), which we add, has the same values against the normal's quantiles,
+    where a normal sample would follow the line.
     """
     figure = new_figure(5.6)
     axes = figure.subplot_mosaic("aa;bc")

@@ -62,7 +62,7 @@ def fig02(evidence: Evidence) -> Figure:
     for ax, energy, name, colour in zip(panels, curves["energy"], names, colours, strict=True):
         ax.semilogy(nu, energy, color=colour, lw=0.6, gid="Energy")
         ax.set(title=name, ylabel=r"Energy / $\|Z\|_2^2$", ylim=(1e-9, 2))
-    formulas = (r"$(1 + \cos\omega)\,/\,2$", r"$(1 - \cos\omega)\,/\,2$")
+    formulas = ("(1 + cos ω) / 2", "(1 − cos ω) / 2")
     for k, symbol in enumerate("BR"):
         colour, gains = colours[k + 1], curves["gains"][k]
         transfer.plot(nu, curves["formulas"][k], color=colour, label=formulas[k])
@@ -117,8 +117,8 @@ def fig04(evidence: Evidence) -> Figure:
     """Scaling in white noise.
 
     Means over {white_noise[runs]} series of 2¹⁶ samples, where the paper has one; each level is
-    averaged over the series that reach it, and left out if under half do. Dashed lines have the mean
-    factor from level 0 to level 8.
+    averaged over the series that reach it, and left out if under half do. Dashed lines have the
+    mean factor from level 0 to level 8.
     """
     runs = evidence.curves["white_noise"]["runs"]
     rows = [row for row in evidence.tables["white_noise"] if 2 * row["runs"] >= runs]

@@ -60,8 +60,8 @@ def end_growth(evidence: Evidence) -> Figure:
 def fbm_levels(evidence: Evidence) -> Figure:
     """The level over many fractional Brownian motions.
 
-    In {fbm_draws:,} further draws: the level that the paper's rule chooses, the one that c reaches by its
-    largest fall, and the last one. The paper's draw had its tendency at level 5.
+    In {fbm_draws:,} further draws: the level that the paper's rule chooses, the one that c reaches
+    by its largest fall, and the last one. The paper's draw had its tendency at level 5.
     """
     rows = evidence.tables["fbm_levels"]
     figure = new_figure(2.4)
