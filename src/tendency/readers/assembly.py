@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tendency.errors import InputError
-from tendency.readers.choice import chosen, is_main
+from tendency.readers.choice import chosen, instead_of, is_main
 from tendency.readers.contents import Contents, Readings, Variable
 from tendency.readers.daily import daily_levels, daily_totals
 from tendency.readers.names import TEMPERATURES, Role, says_anomaly, subject
@@ -66,8 +66,7 @@ def build(contents: Contents, options: ReadOptions, keep_flags: str) -> Record:
     notes += dict.fromkeys(n for c in columns if c.variable.role in roles for n in c.notes)
     if not len(readings.values):
         names = listed([variable.name for variable in variables])
-        others = len(contents.variables) > len(variables)
-        cure = ": choose another column with --column" if others else ""
+        cure = instead_of(variables, contents)
         raise InputError(f"it has no usable values: all of {names} are missing or flagged{cure}")
     time_unit = time_unit_of(contents, readings.times, options.date_format, notes)
     if contents.age:

@@ -59,6 +59,21 @@ def chosen(contents: Contents, options: ReadOptions) -> list[Variable]:
     )
 
 
+def instead_of(empty: Sequence[Variable], contents: Contents) -> str:
+    """The end of a refusal, which offers the other columns that do have values."""
+
+    def has_values(variable: Variable) -> bool:
+        try:
+            return bool(len(measured(variable.load()).values))
+        except InputError:
+            return False
+
+    tried = {(variable.name, variable.number) for variable in empty}
+    others = [v for v in contents.variables[:40] if (v.name, v.number) not in tried]
+    offered = list(filter(has_values, others))
+    return f": {_choose(offered, contents.variables)}" if offered else ""
+
+
 def is_main(variable: Variable, contents: Contents) -> bool:
     """Whether a column is simply its variable, or its label needs its own name too."""
     quantity = own_quantity(variable)
