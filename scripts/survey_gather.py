@@ -5,7 +5,8 @@ from tendency.pipeline.joblog import log_to
 from tendency.pipeline.settings import Survey
 from tendency.pipeline.survey.gather import gather
 from tendency.pipeline.survey.inputs import PAGE, survey_files
-from tendency.report.survey.page import conclusion, write_survey_page
+from tendency.report.survey.page import write_survey_page
+from tendency.report.survey.words import conclusion
 
 log_to(snakemake.log[0])
 survey, folder = Survey(**snakemake.params.settings), Path(snakemake.output[0]).parent

@@ -50,8 +50,9 @@ def write_csv(
     path: Path, rows: Iterable[Mapping[str, Any]], columns: Sequence[str] | None = None
 ) -> None:
     """Write a table. None and NaN are empty, and no text is a formula in a spreadsheet."""
-    rows = list(rows)
-    columns = columns or list(dict.fromkeys(key for row in rows for key in row))
+    if not columns:
+        rows = list(rows)
+        columns = list(dict.fromkeys(key for row in rows for key in row))
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)

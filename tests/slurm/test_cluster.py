@@ -37,7 +37,7 @@ def jobs():
 
 
 def working_folder(folder):
-    write_working_folder(folder, batches=3, ensemble="true")
+    write_working_folder(folder, batches=3)
     unwanted = [name for name in load_config(folder).series if name != "nino12"]
     removed = "".join(f"  {name}: null\n" for name in unwanted)
     (folder / "config/small.yaml").write_text(f"series:\n{removed}paper:\n  quick: true\n")
@@ -94,7 +94,7 @@ def test_reproduce_on_the_cluster_equals_the_local_run(installed, tmp_path):
     new = [job for number, job in jobs().items() if number not in before]
     assert {state for state, *_ in new} == {"COMPLETED"}
     batches = [job[1:3] for job in new if job[3].startswith("rule_survey_batch")]
-    assert batches == [("2000M", "4:00:00")] * 3
+    assert batches == [("2000M", "1:00:00")] * 3
 
     before = jobs()
     assert "Nothing to rebuild" in reproduce(python, cluster, *profile)
@@ -110,4 +110,4 @@ def test_plain_snakemake_on_the_cluster_equals_the_local_run(installed, tmp_path
         run(*snakemake, "--profile", profile, *more, cwd=working_folder(tmp_path / name))
     assert SURVEY in results(tmp_path / "slurm")
     assert differing(results(tmp_path / "local"), results(tmp_path / "slurm")) == []
-    assert len(jobs()) - len(before) == 5  # compile, three batches, and the gathering
+    assert len(jobs()) - len(before) == 9  # compile, three batches twice, the plan, the gathering

@@ -1,31 +1,81 @@
-# Each survey: its stations in a fixed number of batches, and then one table and page.
+# Each survey: its stations are read in batches, planned together, analysed in batches, and gathered.
 
 SURVEYS = SETTINGS.surveys
 
 
-# The journals are kept, so that another period or title needs no station to be analysed again.
-rule survey_batch:
+def survey_settings(wildcards):
+    """Without the title, which needs no station to be analysed again."""
+    return SURVEYS[wildcards.survey].model_dump(exclude={"title"})
+
+
+def survey_fingerprint(wildcards):
+    return survey_version(wildcards.survey)
+
+
+def every_batch(output):
+    return lambda w: expand(output, batch=range(SURVEYS[w.survey].batches), survey=w.survey)
+
+
+rule survey_read:
     input:
         COMPILED,
     output:
-        build_path("surveys/{survey}/.batches/{batch}.txt"),
+        build_path("surveys/{survey}/.batches/read-{batch}.arrow"),
+    log:
+        log_file("survey/{survey}/read-{batch}"),
+    conda:
+        CONDA
+    resources:
+        mem_mb=2000,
+        runtime=60,
+    params:
+        settings=survey_settings,
+        fingerprint=survey_fingerprint,
+    script:
+        "../../scripts/survey_read.py"
+
+
+rule survey_plan:
+    input:
+        every_batch(rules.survey_read.output),
+    output:
+        build_path("surveys/{survey}/.batches/plan.arrow"),
+    log:
+        log_file("survey/{survey}/plan"),
+    conda:
+        CONDA
+    resources:
+        mem_mb=lambda wildcards: (8000 if SURVEYS[wildcards.survey].homogenise else 2000),
+        runtime=60,
+    params:
+        settings=survey_settings,
+        fingerprint=survey_fingerprint,
+    script:
+        "../../scripts/survey_plan.py"
+
+
+rule survey_batch:
+    input:
+        rules.survey_plan.output,
+    output:
+        build_path("surveys/{survey}/.batches/{batch}.arrow"),
     log:
         log_file("survey/{survey}/{batch}"),
     conda:
         CONDA
     resources:
         mem_mb=2000,
-        runtime=lambda wildcards: (240 if SURVEYS[wildcards.survey].ensemble else 60),
+        runtime=60,
     params:
-        settings=lambda w: SURVEYS[w.survey].model_dump(exclude={"period", "title"}),
-        fingerprint=lambda wildcards: survey_version(wildcards.survey),
+        settings=survey_settings,
+        fingerprint=survey_fingerprint,
     script:
         "../../scripts/survey_batch.py"
 
 
 rule survey:
     input:
-        lambda w: expand(rules.survey_batch.output, batch=range(SURVEYS[w.survey].batches), **w),
+        every_batch(rules.survey_batch.output),
     output:
         built(survey_outputs("{survey}")),
     log:

@@ -15,8 +15,9 @@ from tendency.cli.folder import claim
 from tendency.cli.options import Out, with_flags
 from tendency.cli.terminal import say, warn
 from tendency.errors import InputError
+from tendency.pipeline.ownership import Ledger
 from tendency.pipeline.settings import Survey
-from tendency.pipeline.survey.inputs import PAGE, SUMMARY, TENDENCIES, fingerprint, survey_files
+from tendency.pipeline.survey.inputs import BREAKS, OUTPUTS, PAGE, fingerprint, survey_files
 
 JOURNALS = ".batches"
 _RULE = (
@@ -62,20 +63,25 @@ def run_survey(survey: Survey, out: Path, cores: int | None) -> None:
 
     survey = survey.model_copy(update={"batches": cores or all_cores()})
     files = survey_files(survey, out=out)
-    journals = [out / JOURNALS / f"{batch}.arrow" for batch in range(survey.batches)]
-    with claim(out, (SUMMARY, TENDENCIES, PAGE), files):
-        _run_batches(survey, files, journals)
+    # An earlier run's breaks would pass for this one's.
+    stale = not survey.homogenise and Ledger.load(out).state(out, BREAKS) == "intact"
+    names = [name for name in OUTPUTS if name != BREAKS or survey.homogenise or stale]
+    with claim(out, names, files):
+        journals = _run_batches(survey, files, out / JOURNALS)
         from tendency.pipeline.survey.gather import gather
-        from tendency.report.survey.page import conclusion, write_survey_page
+        from tendency.report.survey.page import write_survey_page
+        from tendency.report.survey.words import answer, conclusion
 
         findings = gather(survey, files, journals)
         if findings.analysed:  # otherwise an earlier survey in `out` stays as it is
             findings.save(out)
             write_survey_page(out / PAGE, findings)
+            if stale:
+                (out / BREAKS).unlink(missing_ok=True)
         shutil.rmtree(out / JOURNALS)
     if not findings.analysed:
         raise InputError(conclusion(findings))
-    say(conclusion(findings))
+    say("\n".join([conclusion(findings), *answer(findings)]))
     say(f"Report: {(out / PAGE).resolve()}")
 
 
@@ -86,13 +92,22 @@ def _check(path: Path, out: Path) -> None:
         raise InputError(f"{out} holds the stations: choose another --out")
 
 
-def _run_batches(survey: Survey, files: Sequence[str], journals: Sequence[Path]) -> None:
+def _run_batches(survey: Survey, files: Sequence[str], folder: Path) -> list[Path]:
+    """Read, plan and analyse. Returns the journals of the results."""
     from tendency.cli.processes import run_jobs
     from tendency.pipeline.survey.batch import run_batch
     from tendency.pipeline.survey.journal import belongs
+    from tendency.pipeline.survey.plan import plan
+    from tendency.pipeline.survey.reading import read_batch
 
-    mark = fingerprint(survey, files)
-    if any(belongs(path, mark) for path in journals):
+    mark, planned, each = fingerprint(survey, files), folder / "plan.arrow", range(survey.batches)
+    read, done = ([folder / f"{step}{k}.arrow" for k in each] for step in ("read-", ""))
+    if any(belongs(path, mark) for path in read):
         warn("Going on from where the last run stopped.")
-    jobs = [partial(run_batch, survey, files, k, path, mark) for k, path in enumerate(journals)]
-    run_jobs("Surveying", jobs)
+    if not belongs(planned, mark):
+        run_jobs("Reading", [partial(read_batch, survey, files, k, read[k], mark) for k in each])
+        if survey.homogenise:
+            warn("Comparing each station with its neighbours.")
+        plan(survey, read, planned, mark)
+    run_jobs("Surveying", [partial(run_batch, survey, planned, k, done[k], mark) for k in each])
+    return done

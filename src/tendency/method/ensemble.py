@@ -198,13 +198,8 @@ def ensemble(
         raise InputError(f"seed is {seed!r}, but must be a whole number, 0 or more")
     values, steps, index = as_series(y, t)
     require_finite(values, "y")
-    times, dated = as_years(y, t)
-    if not (np.diff(times) > 0).all():  # whole numbers too large for floats to tell apart
-        times, dated = steps, False
-    # Plain numbers count as years if they could be those of a long monthly or daily record.
-    plain_years = len(times) > 150 and times[0] >= 1000 and times[-1] <= 3000
-    dated = dated or (plain_years and np.median(np.diff(times)) < 0.99)
-    many = ensemble_many(values[None], times, coverage, dated=bool(dated), boundary=boundary)
+    times, dated = time_axis(*as_years(y, t), steps)
+    many = ensemble_many(values[None], times, coverage, dated=dated, boundary=boundary)
     change, trend = many.estimate(many.change)[0], many.values[0]
     rise = float(trend[-1] - trend[0])
     band = Ensemble(
@@ -218,8 +213,17 @@ def ensemble(
         coverage=many.coverage,
         warnings=outlier_warnings(values, times, many.outliers[0]),
     )
-    band._fit = many, times, bool(dated)
+    band._fit = many, times, dated
     return band
+
+
+def time_axis(times: Floats, dated: bool, steps: Floats) -> tuple[Floats, bool]:
+    """From `as_years`, the times at which a trend is fitted, and whether they count as years."""
+    if not (np.diff(times) > 0).all():  # whole numbers too large for floats to tell apart
+        times, dated = steps, False
+    # Plain numbers count as years if they could be those of a long monthly or daily record.
+    plain_years = len(times) > 150 and times[0] >= 1000 and times[-1] <= 3000
+    return times, bool(dated or (plain_years and np.median(np.diff(times)) < 0.99))
 
 
 def outlier_warnings(y: Floats, times: Any, outliers: np.ndarray) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from tendency.pipeline.estimates import NORMAL
 from tendency.pipeline.results import Band, Levels
-from tendency.pipeline.settings import Series
+from tendency.pipeline.settings import FileOptions, Series
 from tendency.records.anomalies import seasonal_share
 from tendency.records.calendar import long_gaps
 from tendency.records.record import Record
@@ -27,7 +27,7 @@ def of_record(record: Record) -> Iterator[str]:
         )
 
 
-def of_present(record: Record, settings: Series, found: Mapping[str, float]) -> Iterator[str]:
+def of_present(record: Record, settings: FileOptions, found: Mapping[str, float]) -> Iterator[str]:
     if record.years is None:
         return
     if np.isnan(found["present"]):
@@ -44,7 +44,8 @@ def of_present(record: Record, settings: Series, found: Mapping[str, float]) -> 
 
 def of_rate(record: Record) -> Iterator[str]:
     """The present rate rests on the last decade or two."""
-    if (years := record.years) is None or record.cadence == "index":
+    years = record.years
+    if years is None or record.cadence == "index" or not (np.diff(years) > 5).any():
         return
     for i in long_gaps(record):
         if years[i + 1] > years[-1] - 10 and years[i + 1] - years[i] > 5:
@@ -60,16 +61,23 @@ def of_period(settings: Series, found: Mapping[str, float]) -> Iterator[str]:
         yield f"Of the period {settings.period}, the record has only {had}."
 
 
+def _size(value: float, record: Record, sign: str = "") -> str:
+    digits = 0 if abs(value) >= 100 else 2
+    text = f"{value:{sign}z.{digits}f}" if np.ptp(record.values) > 0.5 else f"{value:{sign}z.3g}"
+    return f"{text.replace('-', '−')} {record.unit}".strip()
+
+
+def of_candidates(record: Record, changes: Mapping[int, float], width: float) -> Iterator[str]:
+    """From each candidate level's change, and the width of the interval of the trend's change."""
+    apart = max(changes.values(), default=0) - min(changes.values(), default=0)
+    if apart > width and apart > width + 1e-9 * np.ptp(record.values):
+        each = ", ".join(f"level {j} gives {_size(x, record, '+')}" for j, x in changes.items())
+        yield f"The candidate levels disagree about the change by more than the band: {each}."
+
+
 def of_tendency(
     record: Record, levels: Mapping[str, Levels], settings: Series, band: Band
 ) -> Iterator[str]:
-    def size(value: float, sign: str = "") -> str:
-        digits = 0 if abs(value) >= 100 else 2
-        text = (
-            f"{value:{sign}z.{digits}f}" if np.ptp(record.values) > 0.5 else f"{value:{sign}z.3g}"
-        )
-        return f"{text.replace('-', '−')} {record.unit}".strip()
-
     main, rounding = levels[settings.boundary], 1e-9 * np.ptp(record.values)
     if seasonal_share(record) >= SEASONAL:
         yield (
@@ -78,9 +86,7 @@ def of_tendency(
         )
     yield from main.warnings
     changes = {j: main.baselines[j, -1] - main.baselines[j, 0] for j in main.candidates}
-    if changes and np.ptp([*changes.values()]) > band.change_upper - band.change_lower + rounding:
-        each = ", ".join(f"level {j} gives {size(value, '+')}" for j, value in changes.items())
-        yield f"The candidate levels disagree about the change by more than the band: {each}."
+    yield from of_candidates(record, changes, band.change_upper - band.change_lower)
     share = band.level_shares.get(main.level, 0.0)
     if share < STABLE and settings.rule in ("paper", "consensus"):  # the copies use the paper's
         yield (
@@ -91,7 +97,7 @@ def of_tendency(
     for end, word in ((0, "first"), (-1, "last")):
         spread = np.ptp([option.tendency[end] for option in levels.values()])
         if spread > (band.upper[end] - band.lower[end]) / 2 + rounding:
-            moves.append(f"its {word} value by {size(spread)}")
+            moves.append(f"its {word} value by {_size(spread, record)}")
     if moves:
         yield (
             f"The tendency depends on the boundary option, which moves {' and '.join(moves)}: "

@@ -52,7 +52,7 @@ def estimates(
         base, period = _extent(in_base, years), _extent(in_period, years)
         present = level(last) - level(*base)
         normal = np.where(in_base, stack, 0).sum(axis=1) / in_base.sum(axis=1)
-        if dated and _base_is_cut_off(options):
+        if dated and base_is_cut_off(options):
             base = np.outer(base_years(str(options.base)), np.ones(len(stack)))
             present, normal = level(last), np.zeros(len(stack))
         knmi = _knmi(stack, years) - normal
@@ -118,7 +118,7 @@ def _extent(inside: np.ndarray, years: Floats) -> Floats:
     return np.where(inside.any(axis=1), ends, np.nan)
 
 
-def _base_is_cut_off(options: FileOptions) -> bool:
+def base_is_cut_off(options: FileOptions) -> bool:
     """Whether the values are departures from a base that `start` or `end` then cut into."""
     if not options.base or options.anomalies == "none":
         return False

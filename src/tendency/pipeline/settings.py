@@ -92,9 +92,12 @@ class Survey(FileOptions, title="The survey"):
 
     path: str = Field(description="A folder, an archive or a file, from the working folder.")
     period: Period | None = Field(
-        None, description="The common period, such as 1961-2010. Default: chosen by coverage."
+        None, description="The common period, such as 1961-2010. Default: up to the network's end."
     )
-    ensemble: bool = Field(False, description="Run the ensemble for every station.")
+    ensemble: bool = Field(True, description="Find each station's trend, with its intervals.")
+    homogenise: bool = Field(
+        False, description="Find each station's breaks against its neighbours, and remove them."
+    )
     batches: int = Field(8, ge=1, le=500, description="How many jobs share the stations.")
 
 

@@ -22,10 +22,11 @@ SHORTEST = 3  # fewer values have no extremum to work on
 _SPARSE = 0.1  # a record is sparse if this share of its span is sampled less than daily
 
 
-def clean(record: Record, options: Cleaning) -> Record:
+def clean(record: Record, options: Cleaning, *, note_gaps: bool = True) -> Record:
     """Choose the cadence or season, cut the period, and take anomalies."""
     try:
-        return _note_gaps(clean_stack(Stack.of(record), options).as_record(record))
+        cleaned = clean_stack(Stack.of(record), options).as_record(record)
+        return _note_gaps(cleaned) if note_gaps else cleaned
     except InputError as error:
         name = record.origin.get("file") or record.name or "the record"
         raise InputError(f"{name}: {error}") from None

@@ -8,7 +8,7 @@ from collections.abc import Collection, Mapping
 from tendency.paper.parts import CLAIMS, available_parts
 from tendency.pipeline.catalog import figure_files, series_files
 from tendency.pipeline.settings import Config, Series
-from tendency.pipeline.survey.inputs import PAGE, SUMMARY, TENDENCIES
+from tendency.pipeline.survey.inputs import OUTPUTS
 from tendency.report.paper.catalog import DRAWINGS, Drawing
 
 Files = dict[str, list[str]]  # a path in results/ → the series without which it cannot be made
@@ -31,7 +31,7 @@ def available_drawings(series: Collection[str]) -> dict[str, Drawing]:
 
 
 def survey_outputs(name: str) -> list[str]:
-    return [f"surveys/{name}/{file}" for file in (SUMMARY, TENDENCIES, PAGE)]
+    return [f"surveys/{name}/{file}" for file in OUTPUTS]
 
 
 def published_with(file: str, files: Files) -> Files:

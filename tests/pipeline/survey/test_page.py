@@ -3,9 +3,11 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from pipeline.survey.network import crutem, ghcn, table, write_folder
 
+from tendency.pipeline.estimates import QUOTED
 from tendency.pipeline.settings import Survey
 from tendency.pipeline.survey.gather import Findings
 from tendency.pipeline.survey.row import Row
@@ -14,16 +16,27 @@ from tendency.report.survey.page import write_survey_page
 MARKUP = "</script><img src=x onerror=alert(1)>"
 
 
-def show(page, rows, folder, **settings):
+def show(page, rows, folder, ensemble=False):
     trace = {"settings": {}, "inputs": {}}
-    findings = Findings(Survey(path="net", **settings), rows, (1961, 2010), trace, [], [], "")
+    findings = Findings(Survey(path="net", ensemble=ensemble), rows, (1961, 2010), trace)
+    (folder / "summary.csv").touch()
     write_survey_page(folder / "report.html", findings)
     page.goto((folder / "report.html").as_uri())
 
 
 def station(key, north, east, change, unit="°C", **more):
     numbers = {"n": 50, "level": 2, "stability": 1.0, "change": change, "period_change": change}
-    return Row(key, f"Name {key}", north, east, "analysed", unit=unit, **numbers, **more)
+    return Row(
+        key,
+        f"Name {key}",
+        north,
+        east,
+        "analysed",
+        unit=unit,
+        quoted=[0.0] * len(QUOTED),
+        **numbers,
+        **more,
+    )
 
 
 def listed(page):
@@ -46,6 +59,7 @@ def test_the_map_shows_each_change_at_its_place(page, tmp_path):
         station("rain", 20, 10, 300.0, "mm"),
     ]
     show(page, rows, tmp_path, ensemble=True)
+    page.select_option("#measure", "period_change")
     red, blue, land = [0xB2, 0x18, 0x2B], [0x21, 0x66, 0xAC], [0xE4, 0xE4, 0xE0]
     assert [colour(page, row.latitude, row.longitude) for row in rows] == [red, blue, land]
     assert colour(page, 0, -150) != land
@@ -91,6 +105,45 @@ def test_the_table_by_keyboard_on_a_narrow_screen(page, survey):
     page.wait_for_selector("text=Copied")
     assert page.evaluate("navigator.clipboard.readText()") == rows["000000"]["command"]
     assert page.evaluate("document.documentElement.scrollWidth") <= 340
+
+
+@pytest.mark.parametrize(("width", "height"), [(1280, 800), (375, 700)])
+def test_the_first_screen_has_the_answer_and_the_contents_stay(page, survey, width, height):
+    rows = survey(write_folder(Path("net"), {str(k): crutem(k, east=10 * k) for k in range(4)}))
+    page.set_viewport_size({"width": width, "height": height})
+    page.goto(Path("tendency-survey/report.html").resolve().as_uri())
+    assert "area-weighted mean of 4 stations" in page.inner_text("#answer")
+    assert "rises clearly at 4 and falls clearly at 0" in page.inner_text("#answer")
+    figure = page.locator("figure img").bounding_box()
+    assert figure["y"] + figure["height"] < height
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    for link in page.locator("nav.contents a").all():
+        link.press("Enter")
+        assert 0 <= page.locator(link.get_attribute("href")).bounding_box()["y"] < height
+        assert 0 <= link.bounding_box()["y"] < height
+    page.press("#table tbody button", "Enter")
+    rate = float(rows["000000"]["period_rate"])
+    assert f"Mean rate, 1951–2010: {rate:+.2f} °C per decade (" in page.inner_text(".details")
+    page.emulate_media(media="print")
+    assert page.locator("nav.contents").is_hidden()
+    assert page.locator("#map").is_visible()
+
+
+def test_every_chart_offers_its_data(page, survey):
+    files = {str(k): crutem(k, east=10 * k, name=name) for k, name in enumerate(('=A1,"x"', "B"))}
+    rows = survey(write_folder(Path("net"), files))
+    page.goto(Path("tendency-survey/report.html").resolve().as_uri())
+    tables = []
+    for chart in page.locator("figure, #distribution").all():
+        with page.expect_download() as download:
+            chart.locator("a.download").click()
+        tables.append(pd.read_csv(download.value.path()))
+    mean, places, changes, levels = tables
+    assert mean.equals(pd.read_csv("tendency-survey/mean.csv"))
+    assert places.name.tolist() == ['\'=A1,"x"', "B"]
+    expected = [float(row["ensemble_period_change"]) for row in rows.values()]
+    assert places.ensemble_period_change.tolist() == pytest.approx(expected, rel=1e-4)
+    assert changes.stations.sum() == levels.stations.sum() == 2
 
 
 @pytest.mark.parametrize(("other", "notices"), [("mean", 0), ("maximum", 1)])

@@ -30,8 +30,19 @@ def test_the_period_is_the_best_of_all(years):
     def score(period):
         return sum(not shortfall(own, *period) for own in stations) ** 2 * (period[1] - period[0])
 
-    best, found = max(map(score, combinations(range(1990, 2005), 2))), common_period(stations)
-    assert (score(found) if found else 0) == best
+    ends = sorted({year for own in years for year in own})[-3:]
+    late = [period for period in combinations(range(1990, 2005), 2) if period[1] in ends]
+    best, found = max(map(score, late), default=0), common_period(stations)
+    assert score(found) == best if best else not found or found[1] not in ends
+
+
+def test_the_period_ends_with_the_network_and_not_with_its_best_years():
+    closed, open_ = [np.arange(1951.0, 1991)] * 80, [np.arange(1961.0, 2011)] * 19
+    assert common_period([*closed, *open_, np.arange(1961.0, 2021)]) == (1961, 2010)
+
+
+def test_a_wave_of_new_stations_does_not_make_the_period_short():
+    assert common_period([np.arange(2001.0, 2021)] * 8 + [np.arange(1971.0, 2021)]) == (1971, 2020)
 
 
 def test_one_long_record_does_not_choose_for_all():

@@ -15,6 +15,8 @@ from pipeline.survey.network import crutem, ghcn, months, table, write_archive, 
 
 import tendency
 from tendency.cli.main import main
+from tendency.method.batch import fit_many
+from tendency.pipeline.estimates import QUOTED
 
 YEARS = range(1951, 2011)
 
@@ -63,10 +65,10 @@ def test_the_data_set_has_every_cadence_and_its_provenance(survey):
 
 def test_the_ensemble_is_that_of_the_library(survey):
     write_folder(Path(), {"1": crutem(1)})
-    assert survey("1")["000001"]["ensemble_change"] == ""
+    assert survey("1", "--no-ensemble")["000001"]["ensemble_change"] == ""
     row = survey("1", "--ensemble", "--seed", 4, "--period", "1961-2000")["000001"]
     stored = pd.read_parquet("tendency-survey/tendencies.parquet")
-    band = tendency.ensemble(stored.value.to_numpy(), seed=4)
+    band = tendency.ensemble(stored.value.to_numpy(), stored.time, seed=4)
     np.testing.assert_allclose(
         stored[["ensemble", "lower", "upper"]].T, [band.values, band.lower, band.upper]
     )
@@ -76,14 +78,41 @@ def test_the_ensemble_is_that_of_the_library(survey):
     assert float(row["level_share"]) == band.level_shares.get(int(row["level"]), 0)
 
 
-def test_stability_estimates_the_ensembles_share(survey):
-    write_folder(Path(), {"net.dat": ghcn(40)})
-    rows = survey("net.dat", "--ensemble").values()
-    cheap, full = np.array([[float(row["stability"]), float(row["level_share"])] for row in rows]).T
-    # A share of four draws has an SD of 0.25 at most, and the mean of 40 such shares one of 0.04.
-    assert np.abs(cheap - full).mean() < 0.25
-    assert abs(cheap.mean() - full.mean()) < 0.12
-    assert np.corrcoef(cheap, full)[0, 1] > 0.5
+def test_the_papers_rule_gives_the_levels_of_fit(survey):
+    write_folder(Path(), {"net.dat": ghcn(30)})
+    series = [months(k, YEARS).mean(axis=1) for k in range(30)]
+    levels = {}
+    for rule in ("paper", "consensus"):
+        rows = survey("net.dat", "--rule", rule).values()
+        levels[rule] = [int(row["level"]) for row in rows]
+        assert levels[rule] == [tendency.fit(y, rule=rule).level for y in series]
+        assert {row["rule"] for row in rows} == {rule}
+    assert levels["paper"] != levels["consensus"]
+
+
+def test_a_station_gets_the_same_numbers_in_any_company(survey):
+    rng = np.random.default_rng(0)
+    files = {str(k): crutem(k, range(1900 + 9 * k, 2010 - 4 * k)) for k in range(8)}
+    files["decades.csv"] = "year,temperature (°C)\n" + "".join(
+        f"{year},{rng.normal(9):.2f}\n" for year in range(1700, 2011, 10)
+    )
+    write_folder(Path("net"), files)
+    together = survey("net", "--period", "1965-1980")
+    for name in ("0", "7", "decades.csv"):
+        ((key, alone),) = survey(f"net/{name}", "--period", "1965-1980").items()
+        for column in (*QUOTED, "level", "stability", "ensemble_lower", "period_change"):
+            found, expected = (float(row[column] or "nan") for row in (together[key], alone))
+            assert found == pytest.approx(expected, rel=1e-6, nan_ok=True), (name, column)
+
+
+def test_a_rows_warnings(survey):
+    values = months(1, YEARS).mean(axis=1)
+    files = {"sound.csv": table(values), "short.csv": table(values[:20])}
+    values[30] = -60
+    rows = survey(write_folder(Path("net"), files | {"typo.csv": table(values)}))
+    assert "outlier" not in rows["sound"]["warnings"]
+    assert "-60 at 1981" in rows["typo"]["warnings"]
+    assert "under 30 years" in rows["short"]["warnings"]
 
 
 def test_bad_files_and_stations_get_their_reasons(survey):
@@ -107,10 +136,12 @@ def test_bad_files_and_stations_get_their_reasons(survey):
 
 
 def test_a_bug_at_one_station_does_not_stop_the_others(survey, monkeypatch):
-    def failing(y, *arguments, **keys):
-        return tendency.fit(y, *arguments, **keys) if len(y) == 60 else 1 / 0
+    def failing(stack, *arguments, **keys):
+        if (np.isfinite(stack).sum(axis=1) != 60).any():
+            raise ZeroDivisionError
+        return fit_many(stack, *arguments, **keys)
 
-    monkeypatch.setattr("tendency.pipeline.survey.station.fit", failing)
+    monkeypatch.setattr("tendency.pipeline.survey.analysis.fit_many", failing)
     if os.uname().sysname != "Linux":
         pytest.skip("only a forked process sees the patch")
     rows = survey(write_archive(Path("net.tgz"), {"1": crutem(1, YEARS[1:]), "2": crutem(2)}))
@@ -154,14 +185,16 @@ def words(command):
         ("--cadence", "monthly", "--base", "1981-2000", "--level", "2", "--unit", "F"),
     ],
 )
-def test_a_rows_command_gives_its_level_and_change(survey, options):
+def test_a_rows_command_gives_its_numbers(survey, options):
     write_archive(Path("-it's $(a) net.tgz"), {"x": crutem(1), "y *": crutem(1, YEARS[15:])})
     row = list(survey(*options, "--", "-it's $(a) net.tgz").values())[1]
     assert main([*words(row["command"]), "--out", "full"]) == 0
     with Path("full/summary.csv").open(encoding="utf-8") as stream:
         full = next(line for line in csv.DictReader(stream) if line["ensemble_change"])
-    keys = ("level", "change", "n", "start", "end")
+    keys = ("level", "change", "n", "start", "end", "rule", "rate_unit", "level_share")
     assert [full[key] for key in keys] == [row[key] for key in keys]
+    for key in (*QUOTED, "ensemble_change", "ensemble_lower", "ensemble_upper"):
+        assert float(row[key]) == pytest.approx(float(full[key]), rel=1e-6, abs=1e-9), key
 
 
 @pytest.mark.parametrize("name", ["a\nb\r", "-x", "=1+1", 'é "q" `z`', os.fsdecode(b"\xff")])
@@ -169,15 +202,21 @@ def test_a_command_keeps_any_name(survey, name):
     write_folder(Path("net"), {f"{name}.csv": table(months(1, YEARS)[:, 0])})
     (row,) = survey("net").values()
     verb, file, *flag = words(row["command"])
-    assert (verb, file, "=".join(flag)) == ("analyze", f"net/{name}.csv", f"--station={name}")
+    assert (verb, file, "=".join(flag)) == (
+        "analyze",
+        f"net/{name}.csv",
+        f"--station={name}=--period=1951-2010",
+    )
     assert row["station"][0] not in "=-"
 
 
+@pytest.mark.slow
 def test_the_real_networks(survey, shared):
     rows = survey(shared / "many/crutem3_station_files.tar.gz")
     assert len(rows) == 5113
     assert "no observations" in rows["404770"]["reason"]
     assert sum(row["status"] == "skipped" for row in rows.values()) < 20
+    assert int(rows["276120"]["period"][5:]) >= 2008
     assert float(rows["276120"]["longitude"]) == pytest.approx(37.6, abs=0.2)  # Moscow
     assert float(rows["010010"]["longitude"]) == pytest.approx(-8.7)  # Jan Mayen
     for name, count in (("ghcnm_v3_151stations.dat", 151), ("climdiv-tmpcst-v1.0.0-20200106", 97)):

@@ -10,28 +10,34 @@ from pipeline.survey.network import crutem, ghcn, table, write_folder, write_wor
 
 from tendency.cli.main import main
 from tendency.errors import TendencyError
+from tendency.pipeline.build import BUILD
 from tendency.pipeline.settings import Survey
-from tendency.pipeline.survey import batch
+from tendency.pipeline.survey import batch, plan, reading
 from tendency.pipeline.survey.gather import gather
 from tendency.pipeline.survey.inputs import fingerprint, owners, survey_files
 from tendency.provenance import BUNDLE
 
 
 def outputs(folder):
-    names = ("summary.csv", "tendencies.parquet", "report.html")
+    names = ("summary.csv", "tendencies.parquet", "mean.csv", "report.html")
     return [Path(folder, name).read_bytes() for name in names]
 
 
 def begin(path, journal):
-    """Leave the journal of a run with one batch."""
+    """Leave the journals of a run with one batch, up to the step that writes `journal`."""
     settings = Survey(path=path, batches=1)
-    files = survey_files(settings)
-    list(batch.run_batch(settings, files, 0, journal, fingerprint(settings, files)))
+    files, read, planned = survey_files(settings), *map(journal.with_stem, ("read-0", "plan"))
+    mark = fingerprint(settings, files)
+    list(reading.read_batch(settings, files, 0, read, mark))
+    if journal != read:
+        plan.plan(settings, [read], planned, mark)
+        list(batch.run_batch(settings, planned, 0, journal, mark))
     return settings, files
 
 
-def test_the_results_do_not_depend_on_the_cores(survey, capsys):
+def test_the_results_do_not_depend_on_the_cores(survey, capsys, monkeypatch):
     write_working_folder(Path())
+    monkeypatch.setattr(plan, "STATIONS", 5)
     assert len(survey("net", out="one")) == 17
     assert "Surveying: 17 stations" in capsys.readouterr().err
     survey("net", "--cores", 3, out="three")
@@ -44,11 +50,14 @@ def test_small_files_go_to_one_batch_and_large_ones_to_all(tmp_path):
     assert owners([str(tmp_path / name) for name in sizes], 2) == [0, None, 1, 1, 1]
 
 
-@pytest.mark.parametrize("tail", [b"", b"\xff\xff\xff\xff\x10\x01", bytes(99)])
-def test_an_interrupted_survey_goes_on(survey, capsys, monkeypatch, tail):
+@pytest.mark.parametrize(
+    ("step", "tail"), [("read-0", b""), ("0", b"\xff\xff\xff\xff\x10\x01"), ("0", bytes(99))]
+)
+def test_an_interrupted_survey_goes_on(survey, capsys, monkeypatch, step, tail):
     write_working_folder(Path())
-    whole, journal = survey("net", out="whole"), Path("cut/.batches/0.arrow")
-    monkeypatch.setattr(batch, "_TOGETHER", 5)
+    monkeypatch.setattr(reading, "_TOGETHER", 5)
+    monkeypatch.setattr(plan, "STATIONS", 5)
+    whole, journal = survey("net", out="whole"), Path(f"cut/.batches/{step}.arrow")
     begin("net", journal)
     # The last piece is cut, and the one before is done again. A mark shows which were not.
     kept = journal.read_bytes()[:-200]
@@ -70,6 +79,13 @@ def test_a_journal_of_other_data_or_settings_is_not_used(survey):
     with pytest.raises(TendencyError, match="changed while it ran"):
         gather(settings, files, [journal])
     assert survey("1", out="out")["000001"]["start"] == "1941"
+
+
+def test_a_run_that_release_0_1_left_unfinished_starts_anew(survey):
+    old = {"out/.batches/0.txt": "0123456789abcdef\n0\t0\t[]\t0:\t0:\n", "1": crutem(1)}
+    write_folder(Path(), old)
+    assert survey("1", out="out")["000001"]["status"] == "analysed"
+    assert not Path("out/.batches").exists()
 
 
 def test_results_inside_the_folder_are_no_stations(survey):
@@ -108,8 +124,9 @@ def test_a_refusal_leaves_the_earlier_survey(survey, capsys, arguments, message)
     assert outputs("tendency-survey") == before
 
 
+@pytest.mark.slow
 def test_the_workflow_equals_the_command_and_resumes(survey):
-    write_working_folder(Path(), batches=2, season="JJA")
+    write_working_folder(Path(), batches=2, season="JJA", homogenise="true")
 
     def snakemake(*targets):
         command = [sys.executable, "-m", "snakemake", "-s", BUNDLE / "Snakefile", "-c1", *targets]
@@ -121,14 +138,14 @@ def test_the_workflow_equals_the_command_and_resumes(survey):
         return done.stdout + done.stderr
 
     folder = "results/surveys/net"
-    snakemake(f"{folder}/.batches/0.txt")
-    assert snakemake(f"{folder}/report.html").count("rule survey_batch:") == 1
-    survey("net", "--season", "JJA")
+    snakemake(f"{BUILD}/surveys/net/.batches/read-0.arrow")
+    assert snakemake(f"{folder}/report.html").count("rule survey_read:") == 1
+    survey("net", "--season", "JJA", "--homogenise")
     assert outputs(folder) == outputs("tendency-survey")
+    assert Path(folder, "breaks.csv").read_text() == Path("tendency-survey/breaks.csv").read_text()
 
     plan = snakemake(f"{folder}/report.html", "-n", "--config", "surveys={net: {title: Ours}}")
     assert "rule survey:" in plan
     assert "rule survey_batch:" not in plan
-    assert "rule survey:" in snakemake(f"{folder}/report.html", "-n", "--forcerun", "compile")
     write_folder(Path(), {"net/5.txt": crutem(5)})
     assert snakemake(f"{folder}/report.html", "-n").count("rule survey_batch:") == 2

@@ -1,1 +1,1 @@
-"""A whole station network in one run: plan the batches, run each, and gather them."""
+"""A whole station network: read it in batches, plan, analyse it in batches, and gather them."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -22,10 +22,12 @@ _LABELS = ("station", "cadence", "unit")
 
 
 def write_dataset(
-    path: Path, stations: Iterable[tuple[Row, Floats]], ensemble: bool, metadata: Mapping[str, Any]
+    path: Path,
+    stations: Iterable[tuple[Row, Floats]],
+    curves: Sequence[str],
+    metadata: Mapping[str, Any],
 ) -> None:
-    """A series without dates has no `time`, and its positions in `step`."""
-    curves = ("value", "tendency", *(("ensemble", "lower", "upper") if ensemble else ()))
+    """Each station has its times, then these `curves`. Times that are no dates go in `step`."""
     schema = pa.schema(
         [
             ("station", pa.string()),

@@ -1,4 +1,4 @@
-"""From the batches' journals to the survey's rows, and its two tables."""
+"""The last step: from the batches' journals to the survey's rows, its mean and its tables."""
 
 from __future__ import annotations
 
@@ -6,22 +6,29 @@ import sys
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from tendency.files import sha256, write_csv
-from tendency.pipeline.catalog import analyze_command
-from tendency.pipeline.settings import FileOptions, Survey
-from tendency.pipeline.survey import journal, period
+from tendency.pipeline.settings import Survey
+from tendency.pipeline.survey import journal, mean
+from tendency.pipeline.survey.analysis import curve_names
 from tendency.pipeline.survey.dataset import write_dataset
-from tendency.pipeline.survey.inputs import SUMMARY, TENDENCIES, fingerprint, with_inventories
-from tendency.pipeline.survey.row import COLUMNS, Row
+from tendency.pipeline.survey.inputs import (
+    BREAKS,
+    MEAN,
+    SUMMARY,
+    TENDENCIES,
+    fingerprint,
+    with_inventories,
+)
+from tendency.pipeline.survey.row import Row, columns
 from tendency.provenance import provenance
 from tendency.records.options import base_years
+from tendency.records.record import CELSIUS
 
-if TYPE_CHECKING:
-    from tendency.method.inputs import Floats
+_REPEATED = ("status", "cadence", "unit", "variable", "file", "period", "period_note", "warnings")
 
 
 @dataclass
@@ -30,25 +37,37 @@ class Findings:
     rows: list[Row]
     period: tuple[int, int] | None
     provenance: dict[str, Any]
-    _positions: list[journal.Position]
-    _journals: Sequence[Path]
-    _fingerprint: str
+    mean: mean.Mean | None = None
+    breaks: list[dict[str, Any]] = field(default_factory=list)
+    _journals: Sequence[Path] = ()
+    _fingerprint: str = ""
 
     @property
     def analysed(self) -> list[Row]:
         return [row for row in self.rows if row.status == "analysed"]
 
+    @property
+    def unit(self) -> str:
+        """That of the map and the mean: °C if any station has it, and otherwise the commonest."""
+        covering = [row for row in self.analysed if not row.period_note]
+        units = Counter(row.unit for row in covering or self.analysed)
+        return CELSIUS if CELSIUS in units or not units else units.most_common(1)[0][0]
+
     def save(self, out: Path) -> None:
-        rows = dict(zip(self._positions, self.rows, strict=True))
         stations = (
-            (row, line.curves)
-            for line in journal.merged(self._journals, self._fingerprint)
-            if (row := rows.get(line.position)) and row.status == "analysed"
+            (one.row, one.arrays["curves"])
+            for one in journal.merged(self._journals, self._fingerprint)
+            if one.arrays
         )
         metadata = {"provenance": self.provenance, "period": self.period}
-        write_dataset(out / TENDENCIES, stations, self.survey.ensemble, metadata)
-        cells = ({name: getattr(row, name) for name in COLUMNS} for row in self.rows)
-        write_csv(out / SUMMARY, cells, COLUMNS)
+        write_dataset(out / TENDENCIES, stations, curve_names(self.survey), metadata)
+        write_csv(out / SUMMARY, map(Row.cells, self.rows), columns(self.survey.homogenise))
+        names = [name for name in mean.COLUMNS if name != "raw" or self.survey.homogenise]
+        write_csv(out / MEAN, self.mean.rows() if self.mean else (), names)
+        if self.survey.homogenise:
+            from tendency.pipeline.homogenisation import BREAK_COLUMNS
+
+            write_csv(out / BREAKS, self.breaks, BREAK_COLUMNS)
 
 
 def gather(survey: Survey, files: Sequence[str], journals: Sequence[Path]) -> Findings:
@@ -58,75 +77,28 @@ def gather(survey: Survey, files: Sequence[str], journals: Sequence[Path]) -> Fi
             if Path(file).is_file():
                 inputs[file] = sha256(Path(file))
     mark = fingerprint(survey, files)
-    positions, rows, annuals = [], [], []
-    for line in journal.merged(journals, mark):
-        row = line.row
-        for name in ("status", "start", "end", "cadence", "unit", "variable", "file"):
+    rows, annuals, breaks = [], [], []
+    for station in journal.merged(journals, mark):
+        rows.append(row := station.row)
+        for name in _REPEATED:
             setattr(row, name, sys.intern(getattr(row, name)))
-        positions.append(line.position)
-        rows.append(row)
-        annuals.append(line.annual)
-    _withdraw_broken(rows, positions)
-    years = _compare(
-        survey, [(r, a) for r, a in zip(rows, annuals, strict=True) if r.status == "analysed"]
-    )
-    _add_commands(rows, survey)
-    _make_unique(rows, survey)
-    settings = survey.model_dump(exclude_none=True, exclude={"batches"})
-    return Findings(survey, rows, years, provenance(inputs, settings), positions, journals, mark)
+        if station.arrays:
+            annuals.append((row, station.arrays["annual"].copy()))
+            breaks += station.about.get("breaks", ())
+    period = next((row.period for row in rows if row.period), survey.period or "")
+    trace = provenance(inputs, survey.model_dump(exclude_none=True, exclude={"batches"}))
+    years = base_years(period) if period else None
+    found = Findings(survey, rows, years, trace, None, breaks, journals, mark)
+
+    unit = found.unit
+    annuals = [one for one in annuals if one[0].unit == unit]
+    for name, _ in Counter(quantity(row) for row, _ in annuals).most_common(1):
+        same = [one for one in annuals if quantity(one[0]) == name]
+        found.mean = mean.network_mean(same, survey, period)
+    return found
 
 
-def _withdraw_broken(rows: list[Row], positions: list[journal.Position]) -> None:
-    """Nothing counts from a file that broke off: its checksum failed, or a station is in parts."""
-    broken = {
-        row.file: row.reason
-        for row, (_, index) in zip(rows, positions, strict=True)
-        if index == journal.BROKEN
-    }
-    for k, row in enumerate(rows):
-        if row.file in broken:
-            place = (row.name, row.latitude, row.longitude)
-            rows[k] = Row(row.station, *place, file=row.file, reason=broken[row.file])
-
-
-def _compare(survey: Survey, stations: list[tuple[Row, Floats]]) -> tuple[int, int] | None:
-    """Fill in each station's change over the common period, and return that period."""
-    if survey.period:
-        years: tuple[int, int] | None = base_years(survey.period)
-    else:
-        years = period.common_period([annual[0] for _, annual in stations if len(annual)])
-    label = "{}-{}".format(*years) if years else ""
-    for row, annual in stations:
-        row.period = label
-        if not len(annual):
-            row.period_note = "it has no dates"
-        elif not years:
-            row.period_note = "no station has enough complete years for a period"
-        elif note := period.shortfall(annual[0], *years):
-            row.period_note = sys.intern(note)
-        else:
-            row.period_change, *others = period.changes(annual, *years)
-            row.ensemble_period_change = others[0] if others else None
-    return years
-
-
-def _add_commands(rows: list[Row], survey: Survey) -> None:
-    given = survey.part(FileOptions).model_dump(exclude_defaults=True, exclude={"station", "title"})
-    for row in rows:
-        if row.status == "analysed":
-            row.command = analyze_command(row.file, {"station": row.station, **given})
-
-
-def _make_unique(rows: list[Row], survey: Survey) -> None:
-    """Stations with the same id in several files each get their file's name before it."""
-    uses = Counter(row.station for row in rows)
-    taken = set()
-    for row in rows:
-        key = row.station
-        if uses[key] > 1 and row.file != survey.path:
-            key = f"{Path(row.file).relative_to(survey.path).as_posix()}:{key}"
-        key = key.encode(errors="backslashreplace").decode().replace("\r", " ")
-        while key in taken:
-            key += "+"
-        taken.add(key)
-        row.station = key
+def quantity(row: Row) -> str:
+    """An anomaly changes just as its quantity does."""
+    name = row.variable.removesuffix(" anomaly")
+    return "mean temperature" if name == "temperature" else name

@@ -14,6 +14,8 @@ from tendency.pipeline.settings import Survey
 from tendency.provenance import code_version
 
 SUMMARY, TENDENCIES, PAGE = "summary.csv", "tendencies.parquet", "report.html"
+MEAN, BREAKS = "mean.csv", "breaks.csv"
+OUTPUTS = (SUMMARY, TENDENCIES, MEAN, BREAKS, PAGE)  # BREAKS only when homogenising
 
 
 def survey_files(survey: Survey, root: Path = Path(), out: Path | None = None) -> list[str]:
@@ -43,11 +45,11 @@ def with_inventories(files: Sequence[str], root: Path = Path()) -> list[str]:
 
 
 def fingerprint(survey: Survey, files: Sequence[str], root: Path = Path()) -> str:
-    """Changes with anything that a batch depends on.
+    """Changes with anything that the stations' results depend on.
 
     Files count by their size and dates: by content, every batch would read the whole network.
     """
-    settings = survey.model_dump(exclude={"period", "title"})
+    settings = survey.model_dump(exclude={"title"})
     stamps = [(file, _stamp(root / file)) for file in with_inventories(files, root)]
     return hashlib.sha256(json.dumps([code_version(), settings, stamps]).encode()).hexdigest()[:16]
 

@@ -11,7 +11,10 @@ if TYPE_CHECKING:
     from tendency.method.inputs import Floats
 
 COVERAGE = 80  # per cent of the period's years must be complete, and so must its first and last
-_CANDIDATES = 300  # so that one very long record does not make the search slow
+ALIVE = 0.1  # a network ends in the last year that has this share of its best year's stations
+LONGEST = 300  # years: more add nothing, so that one very long record does not decide
+LATE = 3  # the default period ends in one of so many last years, as the very last may be incomplete
+NORMAL = 30  # years: it is no shorter, if that share of its last year's stations cover so many
 
 
 def shortfall(years: Floats, first: int, last: int) -> str:
@@ -26,36 +29,29 @@ def shortfall(years: Floats, first: int, last: int) -> str:
     return ""
 
 
-def changes(annual: Floats, first: int, last: int) -> list[float]:
-    """For each curve, its mean in the last year less that in the first. Row 0 has the years."""
-    start, stop = annual[0].searchsorted((first, last)).tolist()
-    return list((annual[1:, stop] - annual[1:, start]).tolist())
-
-
 def common_period(stations: Sequence[Floats]) -> tuple[int, int] | None:
-    """The period with the most (stations that cover it)² × (last − first year).
+    """Of the periods up to the network's end, that with the most (stations covering it)² × length.
 
-    The square keeps a few long records from choosing a period that leaves out all the others.
+    Each station is given by its complete years. The square keeps a few long records from choosing
+    a period that leaves out all the others.
     """
     if not sum(map(len, stations)):
         return None
     every = np.concatenate(stations, dtype=np.int32, casting="unsafe")
+    owner = np.repeat(np.arange(len(stations), dtype=np.int32), [len(own) for own in stations])
     earliest = int(every.min())
     counts = np.bincount(every - earliest)
-    most = np.argsort(counts, kind="stable")[-min(_CANDIDATES, int((counts > 0).sum())) :]
-    years = np.sort(most) + earliest
-    column = np.full(len(counts), -1)
-    column[years - earliest] = np.arange(len(years))
-
-    # A station's k-th complete year has the rank k. Zero stands for a year that it lacks.
-    rank = np.zeros((len(stations), len(years) + 1), np.int16)
-    for ranks, own in zip(rank, stations, strict=True):
-        ranks[column[own.astype(np.intp) - earliest]] = np.arange(1, len(own) + 1)
-    best = (0, 0, 0)
-    for k, first in enumerate(years[:-1].tolist()):
-        having, lasts = rank[rank[:, k] > 0, k:-1], years[k + 1 :]
-        needed = -(-COVERAGE * (lasts - first + 1) // 100)
-        covering = (having[:, 1:] - having[:, :1] >= (needed - 1).astype(np.int16)).sum(axis=0)
-        scores = covering**2 * (lasts - first)
-        best = max(best, *zip(scores.tolist(), lasts.tolist(), [first] * len(lasts), strict=True))
-    return (best[2], best[1]) if best[0] else None
+    alive = np.flatnonzero(counts >= ALIVE * counts.max()) + earliest
+    best = (False, 0, 0, 0)
+    for tried, last in enumerate(alive[::-1].tolist()):
+        if tried >= LATE and best[1]:
+            break
+        ends = np.full(len(stations), -1)
+        ends[owner[every == last]] = np.flatnonzero(every == last)
+        at = np.flatnonzero((every < last) & (ends[owner] >= 0))
+        enough = 100 * (ends[owner[at]] - at + 1) >= COVERAGE * (last - every[at] + 1)
+        firsts, covering = np.unique(every[at[enough]], return_counts=True)
+        for first, count in zip(firsts.tolist(), covering.tolist(), strict=True):
+            long = last - first + 1 >= NORMAL and count >= ALIVE * counts[last - earliest]
+            best = max(best, (long, count**2 * min(last - first, LONGEST), last, first))
+    return (best[3], best[2]) if best[1] else None

@@ -1,4 +1,4 @@
-"""A survey's page: the map, the distributions, and the table."""
+"""A survey's page: the answer, the network's mean, the map, the levels, and the table."""
 
 from __future__ import annotations
 
@@ -8,73 +8,62 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from tendency.pipeline.survey.gather import Findings
+from tendency.pipeline.estimates import QUOTED
+from tendency.pipeline.survey import mean
+from tendency.pipeline.survey.gather import Findings, quantity
 from tendency.pipeline.survey.period import COVERAGE
-from tendency.pipeline.survey.row import COLUMNS, Row
-from tendency.records.record import CELSIUS
+from tendency.pipeline.survey.row import FIELDS, Row
 from tendency.report.html import write_page
+from tendency.report.series.words import quoted
+from tendency.report.survey import words
 from tendency.report.survey.coast import coastlines
+from tendency.report.survey.figure import draw_mean
 
-
-def conclusion(findings: Findings) -> str:
-    rows, analysed = findings.rows, findings.analysed
-    if not rows:
-        wanted = findings.survey.station
-        cure = f"no station {wanted!r}" if wanted else "no station: give one with station files"
-        return f"{findings.survey.path}: it holds {cure}"
-    if not analysed:
-        reasons = list(dict.fromkeys(row.reason for row in rows))
-        head = [f"None of the {len(rows):,} stations could be analysed."] * (len(rows) > 1)
-        return "\n".join([*head, *reasons[:3], *["…"] * (len(reasons) > 3)])
-    text = f"Analysed {len(analysed):,} of {len(rows):,} stations."
-    if len(analysed) < len(rows):
-        text += f" Skipped {len(rows) - len(analysed):,}: summary.csv gives each one's reason."
-    if not findings.period:
-        return f"{text} They have no common period."
-    covering = sum(row.period_change is not None for row in rows)
-    return "{} The common period is {} to {}, covered by {:,}.".format(
-        text, *findings.period, covering
-    )
+_UNSHOWN = ("period", "level_share", "rule", "raw_change", "raw_ensemble_change", "quoted")
 
 
 def write_survey_page(path: Path, findings: Findings) -> None:
-    rows, analysed = findings.rows, findings.analysed
-    covering = [row for row in rows if row.period_change is not None]
-    units = Counter(row.unit for row in covering)
-    unit = CELSIUS if CELSIUS in units or not units else units.most_common(1)[0][0]
-    compared = [row for row in covering if row.unit == unit]
+    """The page links to the tables that `findings.save` wrote beside it."""
+    rows, analysed, compared = findings.rows, findings.analysed, words.compared(findings)
+    covering = sum(row.period_change is not None for row in rows)
     placed = [row for row in compared if row.latitude is not None and row.longitude is not None]
+    columns = {
+        name: [getattr(row, name) for row in rows] for name in FIELDS if name not in _UNSHOWN
+    }
+    for k, name in enumerate(QUOTED if findings.survey.ensemble else ()):
+        values = (row.quoted[k] if row.quoted else math.nan for row in rows)
+        columns[name] = [x // 1 if name.endswith(("_start", "_end")) else x for x in values]
+    shown = "ensemble_period_change" if findings.survey.ensemble else "period_change"
     write_page(
         path,
         "survey.html.j2",
         findings=findings,
-        conclusion=conclusion(findings),
+        folder=path.parent,
+        conclusion=words.conclusion(findings),
+        answer=words.answer(findings),
+        picture=findings.mean and draw_mean(findings.mean),
+        numbers=findings.mean and quoted(findings.mean.record, findings.mean.estimates).values(),
         coverage=COVERAGE,
-        unit=unit,
+        least_area=mean.COVERED,
+        unit=findings.unit,
         counts={
             "analysed": len(analysed),
             "skipped": len(rows) - len(analysed),
-            "uncovered": len(analysed) - len(covering),
-            "other_unit": len(covering) - len(compared),
+            "uncovered": len(analysed) - covering,
+            "other_unit": covering - len(compared),
             "compared": len(compared),
             "placed": len(placed),
         },
-        variables=Counter(_quantity(row.variable) for row in compared).most_common(),
+        variables=Counter(map(quantity, compared)).most_common(),
         levels=_levels(analysed),
         data={
-            "columns": {name: _column([getattr(row, name) for row in rows]) for name in COLUMNS},
-            "unit": unit,
+            "columns": {name: _column(values) for name, values in columns.items()},
+            "unit": findings.unit,
             "ensemble": findings.survey.ensemble,
-            "limit": _limit([abs(row.period_change or 0.0) for row in compared]),
+            "limit": _limit([abs(getattr(row, shown) or 0.0) for row in compared]),
             "coast": coastlines() if placed else None,
         },
     )
-
-
-def _quantity(variable: str) -> str:
-    """An anomaly changes just as its quantity does."""
-    name = variable.removesuffix(" anomaly")
-    return "mean temperature" if name == "temperature" else name
 
 
 def _levels(rows: Sequence[Row]) -> list[dict[str, Any]]:
@@ -86,12 +75,15 @@ def _levels(rows: Sequence[Row]) -> list[dict[str, Any]]:
 
 
 def _column(values: list[Any]) -> Any:
-    """Numbers to six digits. Few distinct values are listed once, with each row's index."""
-    distinct = {value: k for k, value in enumerate(dict.fromkeys(values))}
-    short = [float(f"{v:.6g}") if isinstance(v, float) else v for v in distinct]
-    if len(distinct) == len(values):
+    """Numbers to five digits. Few distinct values are listed once, with each row's index."""
+    short = [
+        (float(f"{v:.5g}") if math.isfinite(v) else None) if isinstance(v, float) else v
+        for v in values
+    ]
+    distinct = {value: k for k, value in enumerate(dict.fromkeys(short))}
+    if 2 * len(distinct) > len(short) and not isinstance(short[0], str):
         return {"values": short}
-    return {"values": short, "index": [distinct[value] for value in values]}
+    return {"values": list(distinct), "index": [distinct[value] for value in short]}
 
 
 def _limit(sizes: list[float]) -> float:

@@ -27,8 +27,35 @@ function cell(key, i) {
   const value = column[key][i];
   if (value === null) return "";
   if (key.endsWith("change")) return amount(value, column.unit[i]);
+  if (key.endsWith("rate")) {
+    // The columns are headed as rates a decade, and the mean rate is there to be compared.
+    const comparable = column.rate_unit[i].endsWith("/decade") && (key === "rate" || !column.period_note[i]);
+    return comparable ? amount(value, column.unit[i]) : "";
+  }
   if (key.endsWith("itude")) return minus(value.toFixed(2));
   return key === "stability" ? `${Math.round(100 * value)}%` : String(value);
+}
+
+function numbers(i) {
+  const years = (which) => ["start", "end"].map((end) => column[`${which}_${end}`][i]).join("–");
+  const unit = column.unit[i], per = column.rate_unit[i].slice(unit.length).replace("/", " per "), end = column.end[i];
+  const p = column.mann_kendall_p[i], list = element("ul");
+  for (const [label, key, suffix = "", bounds = key] of [
+    [`Level in ${end}, against ${years("base")}`, "present"],
+    [`Rate in ${end}`, "rate", per],
+    [`Mean rate, ${years("period")}`, "period_rate", per],
+    [`Rate in ${end}, less that mean`, "rate_change", per],
+    [`Least-squares slope, ${years("period")}`, "linear", per],
+    [`Sen's slope, ${years("period")}`, "sen", per + (p === null ? "" : ` (Mann–Kendall p ${p < 0.001 ? "< 0.001" : `= ${+p.toPrecision(2)}`})`)],
+    [`KNMI's line in ${end}, against ${years("base")}`, "knmi_present"],
+    [`Change, ${column.start[i]} to ${end}`, "ensemble_change", "", "ensemble"],
+  ]) {
+    if (column[key][i] === null) continue;
+    const ends = ["lower", "upper"].map((side) => column[`${bounds}_${side}`]?.[i] ?? null);
+    const interval = ends.includes(null) ? "" : ` (${ends.map((value) => amount(value, unit).split(" ")[0]).join(" to ")})`;
+    list.append(element("li", {}, `${label}: ${amount(column[key][i], unit)}${suffix}${interval}`));
+  }
+  return list;
 }
 
 function details(i) {
@@ -37,9 +64,12 @@ function details(i) {
   else {
     say(`${counted(column.n[i])} ${column.cadence[i].replace("index", "undated")} values of ${column.variable[i]}.`);
     if (column.period_note[i]) say(`No change over the common period: ${column.period_note[i]}.`);
-    if (data.ensemble) {
-      const [change, lower, upper] = ["change", "lower", "upper"].map((key) => amount(column[`ensemble_${key}`][i], column.unit[i]));
-      say(`Over the whole record, our ensemble gives ${change} (90% interval ${lower} to ${upper}).`);
+    if (column.warnings[i]) box.append(element("p", { className: "warning" }, column.warnings[i]));
+    if (data.ensemble) box.append(numbers(i));
+    say(`The ITD tendency, at level ${column.level[i]} (stability ${cell("stability", i)}), changes by ${cell("change", i)} over the whole record.`);
+    if (column.neighbours[i]) {
+      const raw = cell(data.ensemble ? "raw_ensemble_period_change" : "raw_period_change", i);
+      say(`Neighbours compared: ${column.neighbours[i]}. Breaks removed: ${column.breaks[i]}.${raw && ` The raw change over the common period is ${raw}.`}`);
     }
     const code = element("code", { className: "command" }, column.command[i]);
     const copy = element("button", { type: "button" }, "Copy");
@@ -59,6 +89,7 @@ function details(i) {
 
 function row(i) {
   const open = element("button", { type: "button", ariaExpanded: "false", title: column.station[i] }, column.station[i]);
+  if (column.warnings[i]) open.className = "warned";
   const line = element("tr", {}, element("th", { scope: "row" }, open));
   open.onclick = () => {
     const wasOpen = open.ariaExpanded === "true";
@@ -92,7 +123,12 @@ function showPage(wanted) {
 function filter() {
   const terms = plain(byId("search").value).split(/\s+/).filter(Boolean), show = byId("show").value;
   if (terms.length) words ??= everyone.map((i) => plain(["station", "name", "file", "reason"].map((key) => column[key][i]).join(" ")));
-  const kept = (i) => show === "all" || (show === "skipped" ? column.status[i] === show : column.period_change[i] !== null);
+  const kept = {
+    all: () => true,
+    covering: (i) => column.period_change[i] !== null,
+    warned: (i) => column.warnings[i],
+    skipped: (i) => column.status[i] === "skipped",
+  }[show];
   listed = order.filter((i) => kept(i) && terms.every((term) => words[i].includes(term)));
   showPage(0);
 }
@@ -102,7 +138,7 @@ function sort(header) {
   for (const other of headers) other.ariaSort = null;
   header.ariaSort = sign > 0 ? "ascending" : "descending";
   const compare = header.className === "number" ? (a, b) => a - b : new Intl.Collator("en", { numeric: true }).compare;
-  const empty = (i) => values[i] === null || values[i] === "";
+  const empty = (i) => cell(header.dataset.key, i) === "";
   order = everyone.filter((i) => !empty(i)).sort((a, b) => sign * compare(values[a], values[b])).concat(everyone.filter(empty));
   filter();
 }
@@ -129,6 +165,15 @@ const map = data.coast && stationMap(byId("map"), data.coast, column.latitude, c
   },
 });
 
+function offer(id, rows) {
+  // An apostrophe keeps a spreadsheet from taking a name for a formula.
+  const field = (value) => (typeof value === "string" ? `"${value.replace(/^(?=\s*[=+\-@])/, "'").replaceAll('"', '""')}"` : (value ?? ""));
+  const link = byId(id);
+  if (!link) return;
+  URL.revokeObjectURL(link.href);
+  link.href = URL.createObjectURL(new Blob(rows.map((row) => `${row.map(field).join(",")}\n`), { type: "text/csv" }));
+}
+
 function showChange() {
   const values = measure(), counts = COLOURS.map(() => 0);
   for (const i of compared) counts[bin(values[i])]++;
@@ -143,6 +188,10 @@ function showChange() {
   const median = (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
   byId("middle").textContent = `The median is ${amount(median, data.unit)}.`;
   const placed = compared.filter((i) => column.latitude[i] !== null && column.longitude[i] !== null);
+  const keys = ["station", "name", "latitude", "longitude", byId("measure")?.value ?? "period_change", "unit"];
+  offer("map-data", [keys, ...placed.map((i) => keys.map((key) => column[key][i]))]);
+  const bound = (k) => (k >= 0 && k < 9 ? ((k - 4) * data.limit) / 4 : null);
+  offer("scale-data", [["from", "below", "unit", "stations"], ...counts.map((count, k) => [bound(k - 1), bound(k), data.unit, count])]);
   // In a scrambled order, so that where stations overlap, no country or colour is always on top.
   const scrambled = (i) => Math.imul(i, 0x9e3779b1);
   map?.show(placed.sort((a, b) => scrambled(a) - scrambled(b)), (i) => COLOURS[bin(values[i])]);
@@ -154,5 +203,7 @@ byId("search").oninput = byId("show").onchange = filter;
 byId("previous").onclick = () => showPage(page - 1);
 byId("next").onclick = () => showPage(page + 1);
 byId("measure")?.addEventListener("change", showChange);
+const levelRows = [...byId("distribution").tBodies[0].rows];
+offer("levels-data", [["level", "stations", "stable"], ...levelRows.map(({ cells }) => [0, 1, 2].map((k) => +cells[k].textContent.replaceAll(",", "")))]);
 filter();
 if (compared.length) showChange();
