@@ -16,6 +16,7 @@ sources:
       - key: ncdc
         title: NOAA NCDC ocean anomalies (the paper's file)
         mirror: [monthly.ocean.90S.90N.df_1901-2000mean*.dat]
+        closed: true
 
   arizona:
     title: Mean temperature of southwest Arizona
@@ -49,3 +50,4 @@ sources:
         url: https://www.metoffice.gov.uk/hadobs/crutem4/data/station_files/CRUTEM.4.3.0.0.station_files.zip
         mirror: [CRUTEM.*.station_files.zip, "276120"]
         stations: ["276120"]
+        closed: true

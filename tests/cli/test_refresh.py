@@ -1,5 +1,7 @@
 """What a refresh takes and says. The build is left out here: tests/e2e has it."""
 
+import shutil
+
 import pytest
 import yaml
 from loopback import END, FIRST, Loopback
@@ -89,6 +91,25 @@ def test_a_change_of_source_is_no_revision(tmp_path, server, monkeypatch, interr
     assert "The source changed from NOAAGlobalTemp" in section
     assert "Values added: 1" in section
     assert "revised" not in section
+
+
+def test_a_stale_record_fails_a_refresh_but_not_from_a_mirror(tmp_path, server, capsys):
+    server.publish("ocean", months=-3)
+    root, mirror = tmp_path / "other", tmp_path / "mirror"
+    shutil.copytree(tmp_path / "config", root / "config")
+    assert refresh(root) == 1
+    assert "Error: ocean is stale" in capsys.readouterr().err
+    assert "**Stale: ocean. New data:" in changes(root)
+    assert refresh(root, "--set", "sources.ocean.cadence=never") == 0
+    assert main(["export", str(mirror), "--dir", str(root)]) == 0
+    assert refresh(root, "--mirror", str(mirror)) == 0
+    assert "is stale" in changes(root)
+
+
+@pytest.mark.parametrize("flag", ["--dry-run", "-np", "--summary"])
+def test_a_refresh_has_no_dry_run(tmp_path, flag):
+    assert refresh(tmp_path, "--offline", "--", flag) == 2
+    assert not list(tmp_path.iterdir())
 
 
 def test_a_refused_release_needs_force(tmp_path, server):

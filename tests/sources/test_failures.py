@@ -129,7 +129,7 @@ def test_an_unknown_host_is_not_retried(folder, monkeypatch, waits):
 
 
 @pytest.mark.parametrize("silent", ["name server", "host"])
-def test_a_silent_host_is_waited_for_once(folder, server, monkeypatch, silent):
+def test_a_silent_host_is_tried_twice_for_all_its_records(folder, server, monkeypatch, silent):
     calls, over = [], threading.Event()
 
     def no_answer(*args, **_):
@@ -146,7 +146,33 @@ def test_a_silent_host_is_waited_for_once(folder, server, monkeypatch, silent):
     outcomes = [folder.fetch(name) for name in FIRST]
     over.set()
     assert all(o.status == "failed" and "no connection" in o.message for o in outcomes)
-    assert len(calls) == 1
+    assert len(calls) == 2
+
+
+def test_a_slow_first_connection_is_tried_again(folder, monkeypatch):
+    connect, calls = urllib3.util.connection.create_connection, itertools.count()
+
+    def busy_at_first(*args, **options):
+        if not next(calls):
+            raise TimeoutError
+        return connect(*args, **options)
+
+    monkeypatch.setattr(urllib3.util.connection, "create_connection", busy_at_first)
+    assert not any(folder.accept(name).second_source for name in FIRST)
+
+
+def test_without_a_network_only_the_first_host_is_tried_twice(folder, monkeypatch, waits):
+    ports = []
+
+    def no_answer(address, *_, **__):
+        ports.append(address[1])
+        raise TimeoutError
+
+    monkeypatch.setattr(urllib3.util.connection, "create_connection", no_answer)
+    for port in (1, 2):
+        folder.config["mine"] = {"url": f"http://127.0.0.1:{port}/t.csv"}
+        assert folder.fetch("mine").status == "failed"
+    assert (ports, waits) == ([1, 1, 2], [2])
 
 
 @pytest.mark.parametrize("limit", ["max_megabytes", "max_seconds"])

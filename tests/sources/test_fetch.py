@@ -121,14 +121,35 @@ def test_last_years_address_serves_only_early_in_the_year(
     assert folder.fetch("mine").status == status
 
 
-def test_a_source_that_has_stopped_gets_a_warning(folder, server):
-    server.publish("ocean", months=-3)
-    for status in ("new", "unchanged"):
-        outcome = folder.fetch("ocean")
-        assert outcome.status == status
-        assert f"stale: it ends in {END - 3}" in outcome.warnings[0]
-    folder.config["ocean"]["cadence"] = "annual"
-    assert folder.fetch("ocean").warnings == ()
+@pytest.mark.parametrize(
+    ("options", "head", "row"),
+    [
+        ({"variable": "precipitation"}, "year,temperature,precipitation (mm)", "{year},3,{value}"),
+        ({"time": "b", "column": "c"}, "a,b,c", "{other},{year},{value}"),
+        ({"header": 2, "column": "c"}, "x,y,z\nyear,b,c", "{year},3,{value}"),
+        ({"format": "table"}, "year,temperature", "{year},{value}"),
+        (
+            {"station_column": "k", "station": "7", "time": "b", "column": "c"},
+            "k,a,b,c",
+            "7,{other},{year},{value}\n8,{other},{year},0",
+        ),
+    ],
+)
+def test_a_source_takes_every_option_for_reading(folder, server, monkeypatch, options, head, row):
+    monkeypatch.setattr("tendency.sources.examine.WHOLE_BYTES", 0)
+    values = [10.0 + k % 7 for k in range(40)]
+    lines = [row.format(year=1950 + k, other=1800 + k, value=v) for k, v in enumerate(values)]
+    server.files["/t.csv"] = "\n".join([head, *lines, ""]).encode()
+    folder.config["mine"] = {"url": server.url + "/t.csv", **options}
+    assert folder.accept("mine").first == "1950"
+    assert folder.record("mine").values.tolist() == values
+
+
+def test_a_changed_option_has_an_unchanged_file_read_again(folder, temperatures):
+    folder.add("mine", "/t.csv", temperatures)
+    folder.accept("mine")
+    folder.config["mine"]["time"] = "absent"
+    assert "sources.mine.time" in folder.fetch("mine").message
 
 
 def test_a_users_url_takes_read_options(folder, server):

@@ -170,6 +170,20 @@ def test_an_export_needs_releases_and_overwrites_no_ones_files(folder, mirror):
         export(folder.root, folder.sources, mirror)
 
 
+def test_a_later_export_spares_files_that_it_did_not_write(folder, server, tmp_path):
+    old, out = folder.accept("ocean"), tmp_path / "out"
+    export(folder.root, folder.sources, out)
+    server.publish("ocean")
+    new = folder.accept("ocean")
+    for release in (old, new):
+        (out / release.file).write_text("mine")
+    with pytest.raises(InputError, match="not written by tendency"):
+        export(folder.root, folder.sources, out)
+    (out / new.file).unlink()
+    export(folder.root, folder.sources, out)
+    assert (out / old.file).read_text() == "mine"
+
+
 def test_the_real_files(folder, shared):
     assert folder.accept("ocean", mirror=str(shared / "mirror-older")).last == "2024-07"
     for name, last, month, value in [

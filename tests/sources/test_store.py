@@ -127,6 +127,14 @@ def test_a_newer_format_is_refused_and_left_alone(folder, history):
     assert all(release.intact() for release in history)
 
 
+def test_another_programs_manifest_is_left_alone(folder):
+    path = folder.root / "resources/raw/ocean/manifest.json"
+    path.parent.mkdir(parents=True)
+    path.write_text('{"files": ["mine"]}')
+    assert "not written by tendency" in folder.fetch("ocean").message
+    assert path.read_text() == '{"files": ["mine"]}'
+
+
 def test_a_name_cannot_leave_the_store(tmp_path):
     with pytest.raises(InputError, match="cannot name a source"):
         releases(tmp_path, "../x")

@@ -63,7 +63,13 @@ def refresh(
     failed = [name for name, outcome in outcomes.items() if outcome.status == "failed"]
     if failed:
         warn(f"Error: could not refresh {', '.join(failed)}, for the causes above.")
-    return 1 if failed else status
+    stale = [name for name, outcome in outcomes.items() if outcome.stale]
+    for name in stale:
+        warn(
+            f"Error: {name} is stale, and none of its addresses has recent values. Give its new "
+            f"address in the config. If it has ended, set sources.{name}.cadence to never."
+        )
+    return 1 if failed or stale else status
 
 
 def _starting_point(root: Path, config: Config) -> dict[str, store.Release | None]:

@@ -82,7 +82,7 @@ class Series(FileOptions):
             raise ValueError("give exactly one of source, file and builtin")
         if not self.file and self.part(ReadOptions) != ReadOptions():
             raise ValueError(
-                "column, station, unit and date_format go with `file`, or in the source"
+                "options for reading, such as column, go with `file`, or in the source"
             )
         return self
 

@@ -286,7 +286,9 @@ def stations(
             yield entry
 
 
-def excerpt(path: FilePath, stations: Iterable[str], out: FilePath) -> bool:
+def excerpt(
+    path: FilePath, stations: Iterable[str], out: FilePath, options: ReadOptions | None = None
+) -> bool:
     """Write a small archive of these stations, whose bytes depend on their data alone.
 
     False, with nothing written, unless the file is GHCN, nClimDiv or an archive of CRUTEM files.
@@ -294,7 +296,7 @@ def excerpt(path: FilePath, stations: Iterable[str], out: FilePath) -> bool:
     wanted = list(stations)
     parts: dict[str, bytes] = {}
     kind = False
-    for entry in _entries(_source(path, ReadOptions())):
+    for entry in _entries(_source(path, options or ReadOptions())):
         found = entry._found
         asked = any(map(entry._matches, wanted))
         if isinstance(found, InputError):

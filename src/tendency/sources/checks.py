@@ -18,6 +18,7 @@ SHIFT_CELSIUS = 3.0  # more than a new base period explains
 REBASED_CELSIUS = 0.05
 ENOUGH = 30  # earlier values, or years of a month, to know their range
 STALE_DAYS = {"daily": 30, "monthly": 75, "annual": 550}
+HISTORIC_DAYS = 5 * 365
 
 
 def numbers(name: str) -> tuple[int, ...]:
@@ -147,3 +148,13 @@ def stale(release: Release, source: Source) -> str | None:
         f"{release.title} is stale: it ends in {release.last}, {days:,} days ago, though "
         f"{cadence} updates are expected. The mirror may be old, or the product moved or closed."
     )
+
+
+def closed(release: Release, source: Source) -> bool:
+    """Whether no update is expected: the config says so, or it had long ended when it was got."""
+    if any(address.closed and release.comes_from(address) for address in source.providers):
+        return True
+    end = _end(release.last)
+    if source.cadence or end is None:
+        return False
+    return int((np.datetime64(release.retrieved[:10]) - end).astype(int)) > HISTORIC_DAYS

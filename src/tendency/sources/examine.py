@@ -9,6 +9,7 @@ from pathlib import Path
 from tendency.errors import InputError
 from tendency.files import sha256
 from tendency.readers import excerpt
+from tendency.records.options import ReadOptions
 from tendency.records.record import Record
 from tendency.sources.finding import INDEX, Offer
 from tendency.sources.load import parse
@@ -36,7 +37,8 @@ def examine(
         if address.stations and not exported and path.stat().st_size > WHOLE_BYTES:
             part = path.parent.with_name("excerpt") / path.name
             part.parent.mkdir()
-            path = part if excerpt(path, address.stations, part) else path
+            options = ReadOptions(**source.reading() | {"station": None})
+            path = part if excerpt(path, address.stations, part, options) else path
         record = parse(path, source, address.stations, address.keep_flags)
     except OSError:
         raise  # this machine's fault, which a second source would not mend
@@ -70,8 +72,9 @@ def examine(
 def _reworded(cause: str, path: Path, name: str) -> str:
     """The reader's message without the scratch file, and with config keys for its flags."""
     cause = cause.replace(str(path), path.name).removeprefix(f"{path.name}: ")
+    keys = {f"--{key.replace('_', '-')}": key for key in ReadOptions.model_fields}
     return re.sub(
-        r"--(column|station|unit|date-format)\b",
-        lambda flag: f"sources.{name}.{flag[1].replace('-', '_')}",
+        r"--[a-z-]+",
+        lambda flag: f"sources.{name}.{keys[flag[0]]}" if flag[0] in keys else flag[0],
         cause,
     )

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from tendency.errors import InputError
-from tendency.files import replacing, write_json
+from tendency.files import replacing, sha256, write_json
 from tendency.sources.finding import INDEX, read_index
 from tendency.sources.spec import Source
 from tendency.sources.store import FORMAT, current
@@ -29,19 +29,28 @@ def export(root: Path, sources: Mapping[str, Source], target: Path) -> dict[str,
         if target.is_file() or any(target.glob("[!.]*")):
             raise InputError(f"{target} is not empty and is no earlier export: name a new folder")
         write_json(index, {"format": FORMAT, "sources": {}})
-    earlier = {target / path for path, _ in read_index(str(index), index.read_bytes()).values()}
+    listed = read_index(str(index), index.read_bytes()).values()
+    earlier = {target / path: release.sha256 for path, release in listed}
 
     uses = Counter(n.lower() for n in [INDEX, *sources, *(r.file for r in chosen.values())])
     entries = {}
     for name, release in chosen.items():
         vague = any(a.mirror == () for a in sources[name].providers if release.comes_from(a))
         path = f"{name}/" * (vague or uses[release.file.lower()] > 1) + release.file
-        with replacing(target / path) as scratch:
-            shutil.copyfile(release.path, scratch)
         entries[name] = {"path": path, **release.entry()}
     written = {name: target / entry["path"] for name, entry in entries.items()}
-    for old in earlier.intersection([*target.glob("*"), *target.glob("*/*")]):
-        if old not in written.values():
+    for name, file in written.items():
+        if file.exists() and file not in earlier and not _has(file, chosen[name].sha256):
+            raise InputError(f"{file} was not written by tendency: move it, or name a new folder")
+    for name, file in written.items():
+        with replacing(file) as scratch:
+            shutil.copyfile(chosen[name].path, scratch)
+    for old in earlier.keys() & {*target.glob("*"), *target.glob("*/*")}:
+        if old not in written.values() and _has(old, earlier[old]):
             old.unlink()
     write_json(index, {"format": FORMAT, "sources": entries})
     return written
+
+
+def _has(file: Path, checksum: str) -> bool:
+    return file.is_file() and sha256(file) == checksum

@@ -6,7 +6,7 @@ import errno
 import shutil
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Literal
@@ -17,7 +17,15 @@ from tendency.errors import TendencyError
 from tendency.records.record import Record
 from tendency.sources import checks, store
 from tendency.sources.examine import examine
-from tendency.sources.finding import Mirror, Offer, is_url, mirror_names, upstream
+from tendency.sources.finding import (
+    Mirror,
+    Offer,
+    in_version_of,
+    is_url,
+    later_versions,
+    mirror_names,
+    upstream,
+)
 from tendency.sources.load import load
 from tendency.sources.spec import Address, Source, public
 from tendency.sources.store import Manifest, Release
@@ -34,6 +42,7 @@ class Outcome:
     release: Release | None
     message: str
     warnings: tuple[str, ...] = ()
+    stale: bool = False  # its hosts have nothing recent, though they should: someone must look
 
 
 def fetch(
@@ -78,6 +87,8 @@ def fetch(
     release = _current(root, name, source)
     if release and (warning := checks.stale(release, source)):
         warnings.append(warning)
+        stopped = status != "failed" and not (mirror or offline or checks.closed(release, source))
+        return Outcome(status, release, message, tuple(warnings), stale=stopped)
     return Outcome(status, release, message, tuple(warnings))
 
 
@@ -116,15 +127,20 @@ class _Check:
     others: Mapping[str, Source]
     force: bool
     warnings: list[str]
-    held: Release | None = field(init=False)
+    seen: Release | None = None  # what the address last offered, accepted or not
+
+    @property
+    def held(self) -> Release | None:
+        return self.manifest.latest(self.source)
 
     def run(self) -> tuple[Status, str]:
-        self.held = self.manifest.latest(self.source)
+        before = self.held
         if self.mirror:
             self.mirror.open()
         causes: list[str] = []
+        result = None
         for address in self.source.providers:
-            if not (self.mirror or address.url):
+            if not (self.mirror or address.url) or (result and address.closed):
                 continue
             try:
                 result = self._try(address)
@@ -137,15 +153,53 @@ class _Check:
             if causes:
                 why = "; ".join(dict.fromkeys(causes))
                 self.warnings.insert(0, f"Fell back to the second source, {address.title}: {why}")
-            return result
+            if not self._stale():
+                break
+            causes = [f"{address.title} is stale"]
+        else:
+            self.warnings += causes[1:] if result else []
+        if result:
+            return (
+                result
+                if self.held == before or self.source.pin
+                else ("new", f"new release {self.held}")
+            )
         self.manifest.selected(self.source)  # an unknown pin is the cause to name
         raise Unavailable("; ".join(dict.fromkeys(causes)) or "it is found in mirrors only")
 
+    def _stale(self) -> bool:
+        if self.mirror or self.source.pin or self.seen is None:
+            return False
+        return bool(checks.stale(self.seen, self.source))
+
     def _try(self, address: Address) -> tuple[Status, str]:
+        """Take the address's file. If that is stale, look for a later version's folder."""
+        self.seen = None
         if self.mirror:
-            offers = self.mirror.offers(address, self.others)
-        else:
-            offers = upstream(address, self.client)
+            return self._take_first(address, self.mirror.offers(address, self.others))
+        assert address.url
+        url = in_version_of(address.url, self.held.url if self.held and not self.source.pin else "")
+        try:
+            result = self._take_first(address, upstream(address, url, self.client))
+        except TendencyError:  # such as a retired folder's file, which ends before the stored one
+            if later := self._try_later(address, url):
+                return later
+            raise
+        return self._try_later(address, url) or result
+
+    def _try_later(self, address: Address, url: str) -> tuple[Status, str] | None:
+        urls, seen = [], self.seen
+        with suppress(Unavailable):
+            urls = later_versions(url, self.client) if self._stale() else []
+        for later in urls:
+            with suppress(Unavailable):  # a version may be announced before its files are there
+                result = self._take_first(address, upstream(address, later, self.client))
+                self.warnings.append(f"{public(url)} is stale, so {public(later)} is used.")
+                return result
+        self.seen = seen
+        return None
+
+    def _take_first(self, address: Address, offers: list[Offer]) -> tuple[Status, str]:
         for offer in offers[:-1]:
             try:
                 return self._take(address, offer)
@@ -162,7 +216,10 @@ class _Check:
         staged = incoming / "download" / offer.file
         staged.parent.mkdir(parents=True)
         held, pin = self.held, self.source.pin
-        options = [self.source.column, self.source.unit, self.source.date_format]
+        # The first three always have a place, as in the manifests of release 0.1.0.
+        others = self.source.reading() | {"station": None}
+        options = [others.pop(key, None) for key in ("column", "unit", "date_format")]
+        options += [f"{key}={value}" for key, value in others.items() if value is not None]
         request = [public(offer.url), address.identity, address.keep_flags, *options]
         conditions: dict[str, str] | None = {}
         if is_url(offer.url):
@@ -172,9 +229,11 @@ class _Check:
         else:
             shutil.copyfile(offer.url, staged)
         if conditions is None:
+            self.seen = held
             return "unchanged", f"nothing new since {held}"
 
         staged, new, record = examine(staged, self.manifest.home, self.source, address, offer)
+        self.seen = new
         if pin and not new.sha256.startswith(pin):
             raise Unavailable(f"{public(offer.url)} is the release {new}, not the pinned {pin}")
         remarks: list[str] = []

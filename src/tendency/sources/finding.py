@@ -18,6 +18,7 @@ from tendency.sources.store import Release, require_format
 from tendency.sources.web import Absent, Client, Unavailable
 
 INDEX = "tendency-mirror.json"
+_VERSIONED = re.compile(r"(\w+://[^?#]*/)(v[0-9]+(?:\.[0-9]+)*)(?=/|$)")  # as in …/v6.1/…
 _NOT_DATA = (".md5", ".sha1", ".sha256", ".sig", ".part", ".crdownload", ".tmp", ".bak", "~", "/")
 
 
@@ -43,16 +44,32 @@ def _age(name: str) -> tuple[bool, tuple[int, ...], str]:
     return ".latest." in base, () if base.isdigit() else numbers(base), name
 
 
-def upstream(address: Address, client: Client) -> list[Offer]:
-    """The address's files, newest first."""
-    assert address.url
+def in_version_of(url: str, other: str) -> str:
+    """`url`, moved to the version folder of `other` if that is a later one beside its own."""
+    ours, theirs = _VERSIONED.match(url), _VERSIONED.match(other)
+    if ours and theirs and public(ours[1]) == theirs[1] and numbers(theirs[2]) > numbers(ours[2]):
+        return ours[1] + theirs[2] + url[ours.end() :]
+    return url
+
+
+def later_versions(url: str, client: Client) -> list[str]:
+    """`url` in each later version folder that is listed beside its own, the latest first."""
+    if not (own := _VERSIONED.match(url)):
+        return []
+    folders = sorted(set(client.listing(own[1])), key=numbers, reverse=True)
+    moved = (in_version_of(url, public(own[1]) + folder) for folder in folders)
+    return [other for other in dict.fromkeys(moved) if other != url]
+
+
+def upstream(address: Address, url: str, client: Client) -> list[Offer]:
+    """The address's files at `url`, newest first."""
     now = datetime.now(UTC)
     if not address.file:
         # This year's file may not exist until January's values are out.
         years = [now.year, now.year - 1] if now.month <= 2 else [now.year]
-        urls = dict.fromkeys(address.url.replace("{year}", str(year)) for year in years)
-        return [Offer(url, file_name(url)) for url in urls]
-    folder = address.url.replace("{year}", str(now.year)).rstrip("/") + "/"
+        urls = dict.fromkeys(url.replace("{year}", str(year)) for year in years)
+        return [Offer(one, file_name(one)) for one in urls]
+    folder = url.replace("{year}", str(now.year)).rstrip("/") + "/"
     if address.stamp:
         stamp = client.text(folder + address.stamp).strip()
         if not re.fullmatch(r"[0-9]{4,14}", stamp):

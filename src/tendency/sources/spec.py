@@ -100,6 +100,10 @@ class Address(Model):
         default="", description="Quality flags whose values are kept, and listed."
     )
 
+    closed: bool = Field(
+        default=False, description="It is no longer updated, so being stale is only a warning."
+    )
+
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if not self.url and not self.mirror:

@@ -159,6 +159,8 @@ def manifest(root: Path, name: str) -> Manifest:
     path = home / "manifest.json"
     with suppress(FileNotFoundError, NotADirectoryError, ValueError, KeyError, TypeError):
         content = read_json(path)
+        if content and not {"format", "releases"} & set(content):
+            raise TendencyError(f"{path} was not written by tendency: move it")
         require_format(path, content)
         listed = [Release.from_entry(home, entry) for entry in content["releases"]]
         return Manifest(home, listed, dict(content["checked"]))

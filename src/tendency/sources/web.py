@@ -22,7 +22,7 @@ from tendency import __version__
 from tendency.errors import TendencyError
 from tendency.sources.spec import Network, file_name, public
 
-_PASSING = {408, 429, 500, 502, 503, 504}
+_TEMPORARY = {408, 429, 500, 502, 503, 504}
 _CONDITIONS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
 _PAGE_BYTES = 50_000_000
 _SILENT_SECONDS = 60
@@ -38,7 +38,7 @@ class Absent(Unavailable):
     """The host answers, but serves nothing at that address."""
 
 
-class _Passing(Unavailable):
+class _Temporary(Unavailable):
     """A failure that another try may not meet."""
 
     def __init__(self, cause: str, retry_after: str = "0") -> None:
@@ -54,6 +54,7 @@ class Client:
     def __init__(self, network: Network, *, confined: bool, progress: bool) -> None:
         self.network, self.confined, self.progress = network, confined, progress
         self._answered: set[str] = set()
+        self._timed_out: set[str] = set()
 
     def text(self, url: str) -> str:
         page = io.BytesIO()
@@ -87,7 +88,7 @@ class Client:
             try:
                 return self._try(url, sink, conditions, limit)
             except Unavailable as failure:
-                if not isinstance(failure, _Passing) or tries > self.network.retries:
+                if not isinstance(failure, _Temporary) or tries > self.network.retries:
                     again = f" ({tries} tries)" if tries > 1 else ""
                     kind = Absent if isinstance(failure, Absent) else Unavailable
                     raise kind(f"{public(url)}: {failure}{again}") from failure
@@ -105,8 +106,8 @@ class Client:
                 if reply.status_code == 304 and conditions:
                     return None
                 cause = f"HTTP {reply.status_code} {reply.reason}"
-                if reply.status_code in _PASSING:
-                    raise _Passing(cause, reply.headers.get("Retry-After", "0"))
+                if reply.status_code in _TEMPORARY:
+                    raise _Temporary(cause, reply.headers.get("Retry-After", "0"))
                 if reply.status_code != 200:
                     raise (Absent if reply.status_code in (403, 404) else Unavailable)(cause)
                 self._receive(reply, sink, limit)
@@ -170,9 +171,14 @@ class Client:
 
     def _no_answer(self, url: str) -> Unavailable:
         cause = f"no connection within {self.network.connect_timeout:g} s (network.connect_timeout)"
-        if _host(url) in self._answered:  # so there is a network, and the host is only busy
-            return _Passing(cause)
-        _silent[_host(url)] = time.monotonic() + _SILENT_SECONDS
+        host, now = _host(url), time.monotonic()
+        # A host may be busy, so it gets a second try. Once one has stayed silent even then, the
+        # network is more likely down.
+        again = host not in self._timed_out and all(until < now for until in _silent.values())
+        self._timed_out.add(host)
+        if host in self._answered or (again and self.network.retries):
+            return _Temporary(cause)
+        _silent[host] = now + _SILENT_SECONDS
         return Unavailable(cause)
 
     def _explain(self, url: str, error: BaseException) -> Unavailable:
@@ -193,11 +199,11 @@ class Client:
                 f"no connection{proxy} ({getattr(chain[-1], 'strerror', None) or chain[-1]})"
             )
         if met(urllib3.exceptions.ReadTimeoutError):
-            return _Passing(f"stalled: nothing came for {self.network.timeout:g} s")
+            return _Temporary(f"stalled: nothing came for {self.network.timeout:g} s")
         if met(urllib3.exceptions.ProtocolError, urllib3.exceptions.DecodeError) or isinstance(
             error, urllib3.exceptions.SSLError
         ):
-            return _Passing("the reply was cut off")
+            return _Temporary("the reply was cut off")
         return Unavailable(public(str(chain[-1])))
 
 

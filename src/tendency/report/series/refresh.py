@@ -87,6 +87,8 @@ def _headline(news: Sequence[News], rebuilt: bool) -> str:
         text = "Nothing is new in the sources. Results that were missing or out of date were built."
     else:
         text = "Nothing is new, and nothing was rebuilt."
+    if stale := ", ".join(one.name for one in news if one.outcome.stale):
+        text = f"Stale: {stale}. {text}"
     return f"Could not refresh: {failed}. {text}" if failed else text
 
 
