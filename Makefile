@@ -1,8 +1,16 @@
-PYTHON ?= python3
+# Every pinned package has a wheel for these, so the first that is here is the default.
+SUPPORTED := import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14))
+PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11; do \
+	$$p -c '$(SUPPORTED)' 2> /dev/null && echo $$p && exit; done; echo python3)
+UV := uv==0.13.15
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+# The pinned list is complete, so nothing need be resolved.
+PINS := --no-deps --requirement requirements.txt --editable .
+NEVER_RUN := site-packages/(.*/tests|plotly|sqlalchemy|mypyc?|playwright|pysdkit|pymdownx|pip)/
 
-.PHONY: all install test test-slurm lint
+.PHONY: all install test test-quick test-slurm lint
 
 all: $(INSTALLED)
 	@$(BIN)/tendency reproduce
@@ -10,7 +18,10 @@ all: $(INSTALLED)
 install: $(INSTALLED)
 
 test: $(INSTALLED)
-	@$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	@$(PYTEST)
+
+test-quick: $(INSTALLED)
+	@$(PYTEST) -m 'not slow and not slurm'
 
 test-slurm: $(INSTALLED)
 	@bash tests/slurm/run
@@ -20,17 +31,24 @@ lint: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
+	! grep -rn 'tendency\.cli' Snakefile workflow scripts
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
+	$(BIN)/mkdocs build --strict
 	$(BIN)/check-jsonschema --builtin-schema github-workflows .github/workflows/*.yml
 	$(BIN)/check-jsonschema --builtin-schema citation-file-format --force-filetype yaml CITATION.cff
 
-# The pinned list is complete, so pip need not resolve it. compileall uses all cores, and pip one.
+# Python compiles a package on first use. Where it may not keep the result, that is done here, once.
 $(INSTALLED): requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("tendency needs Python 3.11 or later: try make PYTHON=python3.11")'
-	@echo "Setting up .venv, which takes a minute or two. Details go to logs/install.log"
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("tendency needs Python 3.11 to 3.13: install one, and run make PYTHON=its-path")'
+	@$(PYTHON) -c '$(SUPPORTED)' || echo "tendency supports Python 3.11 to 3.13. On a later one the \
+	package immutables has no wheel, and needs a C compiler. If this fails, remove .venv and run \
+	make PYTHON=python3.13"
+	@echo "Setting up .venv. Details go to logs/install.log"
 	@mkdir -p logs
-	@{ $(PYTHON) -m venv .venv && $(BIN)/python -m pip install --no-deps --no-compile --requirement requirements.txt --editable .; } \
+	@{ $(PYTHON) -m venv .venv && { \
+		$(BIN)/python -m pip install $(UV) && $(BIN)/uv pip install --python $(BIN)/python $(PINS) \
+		|| $(BIN)/python -m pip install --no-compile $(PINS); }; } \
 		> logs/install.log 2>&1 || { tail -n 15 logs/install.log; exit 1; }
-	@$(BIN)/python -m compileall -qq -j 0 -x 'site-packages/.*/tests/' .venv/lib src >> logs/install.log 2>&1 || true
+	@$(BIN)/python -m compileall -qq -j 0 -x '$(NEVER_RUN)' src $${PYTHONDONTWRITEBYTECODE:+.venv/lib} || true
 	@touch $@

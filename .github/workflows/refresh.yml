@@ -41,7 +41,7 @@ jobs:
             .workflow_run.head_repository_id == .workflow_run.repository_id)]
             | "run=\(max_by(.created_at).workflow_run.id // "")"
         run: gh api "repos/$GITHUB_REPOSITORY/actions/artifacts?name=releases" --jq "$OURS" >> "$GITHUB_OUTPUT"
-      - uses: actions/download-artifact@v5
+      - uses: actions/download-artifact@v7
         if: steps.last.outputs.run != ''
         with:
           name: releases
@@ -56,7 +56,7 @@ jobs:
       # A source that fails must not lose what the others brought.
       - name: Keep the releases
         if: ${{ !cancelled() && steps.refresh.outcome != 'skipped' }}
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v6
         with:
           name: releases
           path: |
@@ -72,7 +72,7 @@ jobs:
       - name: Pack the report
         id: report
         if: ${{ !cancelled() && hashFiles('results/report.html') != '' }}
-        uses: actions/upload-pages-artifact@v4
+        uses: actions/upload-pages-artifact@v5
         with:
           path: results
 
@@ -88,7 +88,7 @@ jobs:
       url: ${{ steps.pages.outputs.page_url }}report.html
     steps:
       - id: pages
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5
 
   alert:
     needs: [refresh, publish]
@@ -101,4 +101,4 @@ jobs:
           GH_TOKEN: ${{ github.token }}
           GH_REPO: ${{ github.repository }}
           RUN: ${{ github.server_url }}/${{ github.repository }}/actions/runs/${{ github.run_id }}
-        run: gh issue create --title "The scheduled refresh failed" --body "The cause is in the summary and the log of $RUN"
+        run: gh issue create --title "The scheduled refresh failed, or a record is stale" --body "The cause is in the summary and the log of $RUN"
