@@ -57,6 +57,10 @@ RIGHT = {
         "Jahr;x\n" + rows(YEARS, lambda s: f"{s.y};{total(s):,}".replace(",", ".")),
         series(YEARS, total),
     ),
+    "three decimals between semicolons": (
+        "Jahr;x\n" + rows(YEARS, lambda s: f"{s.y};{s.t:.3f}".replace(".", ",")),
+        series(YEARS),
+    ),
     "commas for thousands": (
         "year,x\n" + annual(YEARS, lambda s: f'"{total(s):,}"'),
         series(YEARS, total),

@@ -104,6 +104,11 @@ def without_traces(cells: Sequence[str]) -> list[str]:
     return ["0" if cell.lower() in ("t", "tr", "trace") else cell for cell in cells]
 
 
+def has_open_comma(cells: Sequence[str]) -> bool:
+    """Whether nothing in these cells tells if their commas mark decimals or thousands."""
+    return _decimal_comma([c for c in dict.fromkeys(cells) if kind(c) == "n"], False) is None
+
+
 def _decimal_comma(cells: list[str], small: bool) -> bool | None:
     """Whether commas mark decimals; None where nothing tells them from thousands."""
     commas = [cell for cell in cells if "," in cell]
@@ -125,7 +130,7 @@ def _marks_thousands(cells: list[str], mark: str) -> bool:
     leading = [abs(int(cell.partition(mark)[0])) for cell in cells if mark in cell]
     whole = np.array([float(cell) for cell in cells if re.fullmatch("-?[0-9]{1,3}", cell)])
     above = np.abs(whole[~looks_coded(whole)]) > max(leading, default=1000) + 1
-    return int(above.sum()) > 2
+    return int(above.sum()) > 2 or any(cell.count(mark) > 1 for cell in cells)
 
 
 def decimals(cell: str) -> int:

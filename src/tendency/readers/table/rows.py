@@ -57,6 +57,10 @@ class Rows:
         cells, lines = [self.cells[k] for k in picked], [self.lines[k] for k in picked]
         return Rows(self.header, cells, lines, self.notes)
 
+    def with_column(self, k: int, cells: list[str]) -> Rows:
+        table = [(*row[:k], new, *row[k + 1 :]) for row, new in zip(self.cells, cells, strict=True)]
+        return Rows(self.header, [*table], self.lines, self.notes)
+
     def share(self, index: int, kinds: str) -> float:
         """The share of a column's filled cells that are of these kinds, in a sample."""
         sample = [cell for cell in self.sample(index) if kind(cell) != "-"]

@@ -8,7 +8,16 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from tendency.readers.table.cells import DIGIT, MISSING, SPACES, decimals, is_comment, kind, split
+from tendency.readers.table.cells import (
+    DIGIT,
+    MISSING,
+    SPACES,
+    decimals,
+    has_open_comma,
+    is_comment,
+    kind,
+    split,
+)
 from tendency.readers.table.rows import Rows
 from tendency.readers.table.sections import one_section
 from tendency.readers.table.structure import Table
@@ -50,6 +59,16 @@ def split_rows(table: Table, header_given: bool) -> Rows:
             problem = f"it has {len(cells[k])} cells, where the table has {width}"
             raise bad_line(lines[k], problem, "look for a stray separator or a decimal comma")
         cells[k] = (*cells[k], *[""] * width)[:width]
+    return _with_decimal_points(rows) if table.separator == ";" else rows
+
+
+def _with_decimal_points(rows: Rows) -> Rows:
+    """Between semicolons `1,234` has a decimal comma, unless its column shows otherwise."""
+    for k in range(len(rows.header)):
+        if has_open_comma(rows.sample(k)) and has_open_comma(rows.column(k)):
+            rows = rows.with_column(k, [cell.replace(",", ".") for cell in rows.column(k)])
+            note = "Commas before three digits were taken to mark decimals, not thousands."
+            rows.notes += [Caution(note)] * (note not in rows.notes)
     return rows
 
 

@@ -26,7 +26,7 @@ def filled_down(rows: Rows, roles: list[Role], notes: list[str]) -> Rows:
             continue
         cells = rows.column(k)
         if cells[0] and cells.count("") > len(cells) / 2 and "" not in rows.column(k + 1)[:3]:
-            rows = _with_column(rows, k, carried_on(cells))
+            rows = rows.with_column(k, carried_on(cells))
             notes.append(f"The empty cells of {rows.described([k])} repeat the one above.")
     return rows
 
@@ -37,13 +37,8 @@ def without_exponents(rows: Rows) -> Rows:
         if rows.matches(k, _EXPONENT):
             cells = rows.column(k)
             plain = {c: repr(float(c)) for c in set(cells) if re.fullmatch(_EXPONENT, c)}
-            rows = _with_column(rows, k, [plain.get(c, c).removesuffix(".0") for c in cells])
+            rows = rows.with_column(k, [plain.get(c, c).removesuffix(".0") for c in cells])
     return rows
-
-
-def _with_column(rows: Rows, k: int, cells: list[str]) -> Rows:
-    table = [(*row[:k], cell, *row[k + 1 :]) for row, cell in zip(rows.cells, cells, strict=True)]
-    return Rows(rows.header, [*table], rows.lines, rows.notes)
 
 
 def without_summaries(rows: Rows, month: int, notes: list[str]) -> Rows:
