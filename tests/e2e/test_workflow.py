@@ -153,6 +153,23 @@ def test_a_refused_station_is_an_ordinary_result(root, capsys):
     assert "Not analysed: bad." in err
 
 
+def test_a_grid_is_a_survey_too(root, capsys):
+    xarray = pytest.importorskip("xarray")
+    from grids import grid
+
+    (root / "run").mkdir()
+    grid(20)[:100].to_netcdf(root / "run/a.nc")
+    grid(20)[100:].to_netcdf(root / "run/b.nc")
+    surveys = {"model": {"path": "run/*.nc", "season": "JJA"}, "bad": {"path": "run", "end": 1900}}
+    (root / "config/user.yaml").write_text(yaml.safe_dump({"surveys": surveys}))
+    assert reproduce(root) == 2
+    assert "Not analysed: bad. only 0 usable values" in capsys.readouterr().err
+    trends = xarray.load_dataset(root / "results/surveys/model/trends.nc")
+    assert trends.ensemble.shape == (20, 3, 4)
+    assert '"rule": "paper"' in trends.settings
+    assert (root / "results/surveys/model/report.html").exists()
+
+
 def test_a_failed_build_leaves_the_results_and_no_dry_run_publishes_it(root, tmp_path, capfd):
     before = stamps(root / "results")
     small(root / "resources/stations/a.csv", seed=1)

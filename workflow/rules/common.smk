@@ -12,6 +12,8 @@ from tendency.pipeline.build import (
     conda_environment,
     discard_outdated,
     file_version,
+    grid_refusal_file,
+    grids,
     inputs_of,
     note_file,
     problems,
@@ -23,7 +25,13 @@ from tendency.pipeline.publishing import refuse_foreign
 from tendency.pipeline.settings import load_config, parse_assignments
 from tendency.pipeline.survey.inputs import fingerprint, survey_files
 from tendency.provenance import code_version, report_version
-from tendency.report.targets import available_drawings, final_files, published_with, survey_outputs
+from tendency.report.targets import (
+    available_drawings,
+    final_files,
+    grid_outputs,
+    published_with,
+    survey_outputs,
+)
 
 # config/README.md describes the two keys that are the workflow's own.
 OVERRIDES = dict(config)
@@ -31,7 +39,8 @@ ASSIGNMENTS = OVERRIDES.pop("set", [])
 DOWNLOAD = OVERRIDES.pop("download", True)
 SETTINGS = load_config(Path(), parse_assignments(ASSIGNMENTS), OVERRIDES)
 SERIES = all_series(Path(), SETTINGS, PAPER_SERIES)
-FINAL = final_files(SETTINGS, SERIES)
+GRIDS = grids(Path(), SETTINGS)
+FINAL = final_files(SETTINGS, SERIES, GRIDS)
 
 # One of these is among each rule's params, so that an edit to the library rebuilds what it affects.
 CODE = code_version()

@@ -13,7 +13,7 @@ from tendency.cli.snakemake import Workflow
 from tendency.cli.terminal import say, warn
 from tendency.errors import InputError
 from tendency.paper.parts import PAPER_SERIES
-from tendency.pipeline.build import RESULTS, inputs_of, problems, used_sources
+from tendency.pipeline.build import RESULTS, grids, inputs_of, problems, used_sources
 from tendency.pipeline.catalog import all_series
 from tendency.pipeline.lock import locked
 from tendency.pipeline.publishing import refuse_foreign
@@ -58,7 +58,8 @@ def checked_config(root: Path, assignments: Sequence[str], *more_results: str) -
         raise InputError(f"{root} is a file: --dir needs a folder")
     config = load_config(root, parse_assignments(assignments))
     series = all_series(root, config, PAPER_SERIES)
-    refuse_foreign(root, [*final_files(config, series), *more_results], inputs_of(config, series))
+    files = final_files(config, series, grids(root, config))
+    refuse_foreign(root, [*files, *more_results], inputs_of(config, series))
     return config
 
 

@@ -44,6 +44,20 @@ def refusal_file(series: str) -> str:
     return f"refusals/{series}.txt"
 
 
+def grid_refusal_file(survey: str) -> str:
+    return f"refusals/grids/{survey}.txt"
+
+
+def grids(root: Path, config: Config) -> dict[str, list[Path]]:
+    """The surveys that are of a grid, each with its files."""
+    if not config.surveys:
+        return {}
+    from tendency.readers.grid import grid_files  # slow to import
+
+    found = {name: grid_files(root / survey.path) for name, survey in config.surveys.items()}
+    return {name: files for name, files in found.items() if files}
+
+
 def written(path: str | Path) -> bool:
     return Path(path).is_file() and Path(path).stat().st_size > 0
 
@@ -171,7 +185,9 @@ def problems(root: Path, config: Config, series: Iterable[str]) -> Iterator[Prob
     for name, reason in refusals(root, series).items():
         yield Problem(f"Not analysed: {name}. {reason}", 2)
     for name in config.surveys:
-        folder = root / RESULTS / "surveys" / name
+        folder, refusal = root / RESULTS / "surveys" / name, root / BUILD / grid_refusal_file(name)
+        if written(refusal) and name in grids(root, config):
+            yield Problem(f"Not analysed: {name}. {refusal.read_text('utf-8')}", 2)
         with suppress(FileNotFoundError), (folder / SUMMARY).open(encoding="utf-8") as table:
             if not any(row["status"] == "analysed" for row in csv.DictReader(table)):
                 yield Problem(

@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection, Mapping
 
 from tendency.paper.parts import CLAIMS, available_parts
+from tendency.pipeline import grid
 from tendency.pipeline.catalog import figure_files, series_files
 from tendency.pipeline.settings import Config, Series
 from tendency.pipeline.survey.inputs import OUTPUTS
@@ -14,7 +15,7 @@ from tendency.report.paper.catalog import DRAWINGS, Drawing
 Files = dict[str, list[str]]  # a path in results/ → the series without which it cannot be made
 
 
-def final_files(config: Config, series: Mapping[str, Series]) -> Files:
+def final_files(config: Config, series: Mapping[str, Series], grids: Collection[str] = ()) -> Files:
     files: Files = {}
     for name, one in series.items():
         files |= {file: [name] for file in (*series_files(name, one), *figure_files(name, one))}
@@ -22,7 +23,10 @@ def final_files(config: Config, series: Mapping[str, Series]) -> Files:
         files |= {file: [part.name] if part.needs_record else [] for file in part.files}
     for drawing in available_drawings(series).values():
         files |= {file: sorted(drawing.series) for file in drawing.files}
-    surveys = [file for name in config.surveys for file in survey_outputs(name)]
+    surveys = [
+        file for name in config.surveys if name not in grids for file in survey_outputs(name)
+    ]
+    surveys += [file for name in grids for file in grid_outputs(name)]
     return files | {file: [] for file in (*surveys, "summary.csv", "report.html")}
 
 
@@ -32,6 +36,10 @@ def available_drawings(series: Collection[str]) -> dict[str, Drawing]:
 
 def survey_outputs(name: str) -> list[str]:
     return [f"surveys/{name}/{file}" for file in OUTPUTS]
+
+
+def grid_outputs(name: str) -> list[str]:
+    return [f"surveys/{name}/{file}" for file in grid.OUTPUTS]
 
 
 def published_with(file: str, files: Files) -> Files:
