@@ -12,10 +12,11 @@ from statistics import NormalDist
 import numpy as np
 from numba import types
 
-from tendency.method.compiled import INDICES, MATRIX, VECTOR, compiled
+from tendency.method.compiled import INDICES, MATRIX, VECTOR, compiled, helper
 from tendency.method.inputs import Floats
 
 _LISTED = 48  # slopes in a bracket that is narrow enough
+_SHORT = 600  # values, up to which comparing every pair is quicker than sorting
 _FLOATS, _INTEGERS, _ROWS = types.float64[::1], types.int64[::1], types.float64[:, ::1]
 
 
@@ -39,6 +40,17 @@ def _below(y: Floats, t: Floats, slope: float, keys: Floats, order: Floats) -> i
         source, target, width = target, source, 2 * width
     for i in range(n):
         order[i] = order[source + i]
+    return count
+
+
+@helper()
+def _count(y: Floats, t: Floats, slope: float, keys: Floats) -> int:
+    """The count of `_below`, pair by pair, in a loop that the compiler vectorises."""
+    count = 0
+    for i in range(len(y)):
+        key = keys[i] = y[i] - slope * t[i]
+        for j in range(i):
+            count += key < keys[j]
     return count
 
 
@@ -71,7 +83,7 @@ def _slopes(
         low, under, high, over = 0.0, neg, 2 * steepest, n * (n - 1) // 2
     guess, turn = min(size, steepest) * (1 if k >= neg else -1), 0
     while over - under > _LISTED and low < guess < high and high - low > 1e-15 * size:
-        count = _below(y, t, guess, keys, order)
+        count = _count(y, t, guess, keys) if n <= _SHORT else _below(y, t, guess, keys, order)
         if count <= k:
             low, under = guess, count
         else:

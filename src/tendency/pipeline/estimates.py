@@ -5,12 +5,14 @@ docs/results.md defines each. Rates are per decade, or per unit of t where times
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from tendency.errors import InputError
 from tendency.method.breaks.doubt import Doubt
 from tendency.method.breaks.widening import Widened, widened
-from tendency.method.contrasts import level, rate
+from tendency.method.contrasts import Contrast, level, rate
 from tendency.method.ensemble import Ensemble, ensemble, outlier_warnings
 from tendency.method.ensembles import Ensembles
 from tendency.method.inputs import Floats
@@ -38,11 +40,13 @@ def estimates(
     *,
     dated: bool = True,
     least: float = 0.5,
+    also: Mapping[str, Contrast] | None = None,
 ) -> dict[str, Floats]:
     """The QUOTED numbers of each row of `stack`, which was cleaned with these `options`.
 
     `trends` is its `ensemble_many`. The base and the period shrink to the times with values. Where
-    less than the share `least` of a chosen one is left, its numbers are NaN.
+    less than the share `least` of a chosen one is left, its numbers are NaN. `also` names
+    further contrasts, which cost less here than in a call of their own.
     """
     there, last = ~np.isnan(stack), trends.last
     with np.errstate(all="ignore"):
@@ -58,7 +62,7 @@ def estimates(
         knmi = _knmi(stack, years) - normal
     unit = 10.0 if dated else 1.0
     now, mean = rate(last) * unit, rate(*period) * unit
-    ours = trends.estimate(present, now, mean, now - mean)
+    ours = trends.estimate(present, now, mean, now - mean, *(also or {}).values())
     used = in_period.any(axis=0) if in_period.any() else slice(None)
     line = linear_many(
         np.where(in_period, stack, np.nan)[:, used], years[used], trends.coverage, dated
@@ -67,8 +71,10 @@ def estimates(
     if isinstance(trends, Widened):
         ends = trends.bounds(line.slope, *ends, trends.slope_variances(in_period))
     slopes = (unit * one for one in (line.slope, *ends, line.sen))
-    columns = (*base, *period, *(end for one in ours for end in one[:3]), *slopes, line.p, knmi)
-    return dict(zip(QUOTED, columns, strict=True))
+    columns = (*base, *period, *(end for one in ours[:4] for end in one[:3]), *slopes, line.p, knmi)
+    named = zip(also or (), ours[4:], strict=True)
+    more = {name + end: one[k] for name, one in named for k, end in enumerate(_ENDS)}
+    return dict(zip(QUOTED, columns, strict=True)) | more
 
 
 def of_record(

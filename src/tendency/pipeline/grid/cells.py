@@ -12,7 +12,7 @@ from tendency.method.dates import decimal_years
 from tendency.method.ensembles import ensemble_many
 from tendency.method.inputs import Floats
 from tendency.pipeline.estimates import estimates
-from tendency.pipeline.grid.variables import BY_CELL, BY_TIME, COVERAGE, ENDS, FALSE_DISCOVERIES
+from tendency.pipeline.grid.variables import BY_CELL, BY_TIME, COVERAGE, FALSE_DISCOVERIES
 from tendency.pipeline.settings import FileOptions
 from tendency.records.cleaning import clean_stack
 from tendency.records.options import base_years
@@ -57,15 +57,13 @@ def analyse_cells(stack: Stack, options: FileOptions) -> Results:
 def _analysed(values: Floats, axis: Stack, options: FileOptions) -> Results:
     (steps, years), dated = _times(axis), axis.years is not None
     trends = ensemble_many(values, years, COVERAGE, dated=dated, boundary=options.boundary)
-    quoted = estimates(trends, values, years, options, dated=dated)
-    (change,) = trends.estimate(trends.change)
+    quoted = estimates(trends, values, years, options, dated=dated, also={"change": trends.change})
     fits = fit_many(values, steps, options.boundary, options.rule, options.level, seed=options.seed)
     return {
         "ensemble": trends.values,
         "lower": trends.lower,
         "upper": trends.upper,
         "tendency": fits.values,
-        **{"change" + end: column for end, column in zip(ENDS, change, strict=False)},
         **{name: column for name, column in quoted.items() if name in BY_CELL},
         "level": np.where(fits.level < 0, np.nan, fits.level),
         "first_time": trends.first,

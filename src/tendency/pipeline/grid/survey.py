@@ -75,6 +75,8 @@ def survey_grid(
 ) -> Findings:
     """Write `out`/trends.nc. The rule is the paper's, unless `options` was given another."""
     require_extra()
+    if getattr(options, "homogenise", False):
+        raise InputError("only stations can be homogenised: leave that option out for a grid")
     given = options.model_dump(include=options.model_fields_set & set(FileOptions.model_fields))
     options = FileOptions(**{"rule": "paper"} | given)
     out.mkdir(parents=True, exist_ok=True)
