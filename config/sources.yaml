@@ -51,3 +51,45 @@ sources:
         mirror: [CRUTEM.*.station_files.zip, "276120"]
         stations: ["276120"]
         closed: true
+
+  # For `tendency stations` and `neighbours: ghcn`. Nothing else downloads these.
+  ghcn-m:
+    title: GHCN-M v4
+    cadence: never
+    keep: 2
+    addresses:
+      - key: ghcn-m
+        title: NOAA GHCN-M v4 unadjusted
+        url: https://www.ncei.noaa.gov/pub/data/ghcn/v4/ghcnm.tavg.latest.qcu.tar.gz
+        mirror: [ghcnm.tavg.latest.qcu.tar.gz, ghcnm.tavg.*.qcu.tar.gz, ghcnm.tavg.*.qcu.dat]
+        whole: true
+
+  ghcn-m-inventory:
+    title: GHCN-M's inventory
+    cadence: never
+    keep: 1
+    addresses:
+      - key: ghcn-m
+        title: NOAA GHCN-M v4, the inventory alone
+        mirror: ["*.inv"]
+        whole: true
+
+  ghcn-daily-stations:
+    title: GHCN-Daily's list of stations
+    cadence: never
+    keep: 1
+    addresses:
+      - key: ghcn-daily
+        title: NOAA GHCN-Daily, the stations
+        url: https://noaa-ghcn-pds.s3.amazonaws.com/ghcnd-stations.txt
+        whole: true
+
+  ghcn-daily-inventory:
+    title: GHCN-Daily's list of years
+    cadence: never
+    keep: 1
+    addresses:
+      - key: ghcn-daily
+        title: NOAA GHCN-Daily, the stations' years
+        url: https://noaa-ghcn-pds.s3.amazonaws.com/ghcnd-inventory.txt
+        whole: true

@@ -43,7 +43,8 @@ _CLIMATES = {  # first month, mean, seasonal amplitude, noise; all in °C
 
 
 def packaged_sources():
-    return yaml.safe_load((BUNDLE / "config" / "sources.yaml").read_text("utf-8"))["sources"]
+    sources = yaml.safe_load((BUNDLE / "config" / "sources.yaml").read_text("utf-8"))["sources"]
+    return {name: sources[name] for name in FIRST}
 
 
 def made_up(name, end=END):

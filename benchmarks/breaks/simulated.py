@@ -36,6 +36,9 @@ WORLDS = {
     "monthly, biased breaks": World(per_year=12, years=100, every=15, size=1, bias=0.3, regional=0),
     "annual, small biased breaks": World(years=150, size=0.4, bias=-0.1, slow=0.04, noise=0.1),
     "annual, a campaign": World(years=150, every=35, size=0.4, campaign=-0.3, slow=0.04, noise=0.1),
+    "annual, frequent small breaks": World(
+        years=150, every=12, size=0.35, bias=-0.05, slow=0.04, noise=0.08
+    ),
     "annual, no breaks": World(every=np.inf),
     "annual, no breaks, slow local climate": World(every=np.inf, slow=0.05),
     "monthly, no breaks": World(per_year=12, years=100, every=np.inf, slow=0.03),

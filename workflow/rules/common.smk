@@ -19,7 +19,7 @@ from tendency.pipeline.build import (
     problems,
     refusal_file,
 )
-from tendency.pipeline.catalog import all_series, figure_files, series_files
+from tendency.pipeline.catalog import all_series, figure_files, own_files, series_files
 from tendency.pipeline.lock import hold
 from tendency.pipeline.publishing import refuse_foreign
 from tendency.pipeline.settings import load_config, parse_assignments
@@ -87,12 +87,12 @@ def files_of(batch, listed):
 
 
 def source_notes(*series):
-    return built(sorted({note_file(one.source) for one in series if one.source}))
+    return built(sorted({note_file(source) for one in series for source in one.needs}))
 
 
 def source_settings(*series):
     """What the records of these series depend on, apart from the stored releases."""
-    names = sorted({one.source for one in series if one.source})
+    names = sorted({source for one in series for source in one.needs})
     unused = {"network", "keep", "cadence"}
     return {name: SETTINGS.sources[name].model_dump(exclude=unused) for name in names}
 

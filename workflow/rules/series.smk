@@ -58,7 +58,7 @@ for job, batch in batches().items():
         params:
             series={name: series.model_dump() for name, series in batch.items()},
             sources=source_settings(*batch.values()),
-            files={one.file: file_version(Path(one.file)) for one in batch.values() if one.file},
+            files={f: file_version(Path(f)) for one in batch.values() for f in own_files(one)},
             code=CODE,
         script:
             "../../scripts/analyse.py"

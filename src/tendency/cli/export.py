@@ -10,6 +10,7 @@ from typer import Argument
 from tendency.cli.options import Folder, Settings
 from tendency.cli.terminal import say, warn
 from tendency.pipeline.settings import load_config, parse_assignments
+from tendency.sources.spec import GHCN_LISTS
 
 
 def export(
@@ -29,6 +30,6 @@ def export(
     for name in sources:
         if name in written:
             say(f"{name}: {written[name]}")
-        else:
+        elif name not in GHCN_LISTS:
             warn(f"{name}: left out, because no intact release is stored")
     say(f"Use it with --mirror {target}")

@@ -17,6 +17,7 @@ from tendency.cli.read import read
 from tendency.cli.refresh import refresh
 from tendency.cli.releases import releases
 from tendency.cli.reproduce import reproduce
+from tendency.cli.stations import stations
 from tendency.cli.survey import survey
 from tendency.cli.terminal import say, warn
 from tendency.errors import InputError, TendencyError
@@ -33,7 +34,7 @@ app = typer.Typer(
     result_callback=lambda status, **_: sys.exit(status),
 )
 
-for command in (analyze, read, survey, reproduce, refresh, releases, export):
+for command in (analyze, read, stations, survey, reproduce, refresh, releases, export):
     app.command(cls=Command)(command)
 
 

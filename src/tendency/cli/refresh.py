@@ -108,7 +108,9 @@ def _compared(
 
     source = config.sources[name]
     for key, series in config.series.items():
-        if series.source == name:
+        if series.source == name and series.neighbours:
+            yield key, "It is adjusted with neighbours: see the report for its new numbers."
+        elif series.source == name:
             try:
                 yield key, compare(load(before, source), load(after, source), series)
             except TendencyError as error:

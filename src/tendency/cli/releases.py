@@ -7,6 +7,7 @@ from pathlib import Path
 from tendency.cli.options import Folder, Settings
 from tendency.cli.terminal import say
 from tendency.pipeline.settings import load_config, parse_assignments
+from tendency.sources.spec import GHCN_LISTS
 
 
 def releases(folder: Folder = Path(), settings: Settings = None) -> None:
@@ -19,7 +20,8 @@ def releases(folder: Folder = Path(), settings: Settings = None) -> None:
     root, assignments = folder.resolve(), settings or []
     for name, source in load_config(root, parse_assignments(assignments)).sources.items():
         stored, current = store.releases(root, name), store.current(root, name, source)
-        say(f"{name}:" if stored else f"{name}: nothing is stored")
+        if stored or name not in GHCN_LISTS:
+            say(f"{name}:" if stored else f"{name}: nothing is stored")
         for release in stored:
             mark = ", pinned" if source.pin else ", in use"
             say(f"  {release}, retrieved {release.retrieved}{mark if release == current else ''}")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,11 +17,17 @@ from tendency.pipeline.estimates import of_record
 from tendency.pipeline.preparation import trace
 from tendency.pipeline.results import Band, Levels, StoredSeries
 from tendency.pipeline.settings import PAPER_BOUNDARIES, Method, Series
+from tendency.pipeline.steps import breaks_of, homogenised
 from tendency.records.record import Record
 
+if TYPE_CHECKING:
+    from tendency.pipeline.neighbours import Neighbourhood
 
-def analyse(name: str, record: Record, settings: Series) -> StoredSeries:
-    return with_other_trends(our_trends(name, record, settings))
+
+def analyse(
+    name: str, record: Record, settings: Series, among: Neighbourhood | None = None
+) -> StoredSeries:
+    return with_other_trends(our_trends(name, record, settings, among))
 
 
 def with_other_trends(series: StoredSeries) -> StoredSeries:
@@ -32,17 +39,21 @@ def with_other_trends(series: StoredSeries) -> StoredSeries:
     )
 
 
-def our_trends(name: str, record: Record, settings: Series) -> StoredSeries:
+def our_trends(
+    name: str, raw: Record, settings: Series, among: Neighbourhood | None = None
+) -> StoredSeries:
+    record, doubt = homogenised(among, settings) if among else (raw, None)
     boundaries = dict.fromkeys((*PAPER_BOUNDARIES, settings.boundary))
     levels = {boundary: levels_of(record, settings, boundary) for boundary in boundaries}
-    trend, found = of_record(record, settings)
+    trend, found = of_record(record, settings, doubt)
+    breaks, steps = breaks_of(raw, settings, trend.change, among, doubt)
     band = Band(
         *(trend.values, trend.lower, trend.upper, trend.coverage),
         *(trend.change, trend.change_lower, trend.change_upper, trend.significant),
         level_shares(record.values, record.steps, settings.boundary, seed=settings.seed),
     )
     concerns = {
-        "record": [*cautions.of_record(record), *trend.warnings],
+        "record": [*cautions.of_record(record), *trend.warnings, *steps],
         "present": [*cautions.of_present(record, settings, found)],
         "rate": [*cautions.of_rate(record)],
         "period_rate": [*cautions.of_period(settings, found)],
@@ -60,9 +71,10 @@ def our_trends(name: str, record: Record, settings: Series) -> StoredSeries:
         warnings=[warning for group in concerns.values() for warning in group],
         paper_level=settings.paper_level,
         paper_notes=_against_paper(record, settings),
-        provenance=trace(record, settings),
+        provenance=trace(record, settings, among.inputs if among else {}),
         estimates=found,
         concerns=concerns,
+        breaks=breaks,
     )
 
 

@@ -17,12 +17,13 @@ from typing import Any, NamedTuple
 import yaml
 
 from tendency.files import read_json, sha256, write_json, write_text
+from tendency.pipeline.catalog import own_files
 from tendency.pipeline.ownership import Ledger, is_cut
-from tendency.pipeline.settings import Config, Series
+from tendency.pipeline.settings import GHCN, Config, Series
 from tendency.pipeline.survey.inputs import PAGE, SUMMARY
 from tendency.provenance import BUNDLE
 from tendency.sources import store
-from tendency.sources.spec import Source
+from tendency.sources.spec import GHCN_M, Source
 
 # Beside Snakemake's records of what made each file, so that neither outlives the other.
 BUILD = Path(".snakemake/tendency")
@@ -80,7 +81,8 @@ def refusals(root: Path, series: Iterable[str]) -> dict[str, str]:
 
 
 def used_sources(config: Config) -> dict[str, Source]:
-    used = {series.source for series in config.series.values()}
+    used = {source for series in config.series.values() for source in series.needs}
+    used |= {GHCN_M for options in config.stations.values() if options.neighbours == GHCN}
     return {name: source for name, source in config.sources.items() if name in used}
 
 
@@ -96,7 +98,9 @@ def missing_records(root: Path, sources: Mapping[str, Source]) -> dict[str, str]
 
 def inputs_of(config: Config, series: Mapping[str, Series]) -> list[str]:
     """The user's files that the workflow reads."""
-    return [s.file for s in series.values() if s.file] + [s.path for s in config.surveys.values()]
+    return [f for s in series.values() for f in own_files(s)] + [
+        s.path for s in config.surveys.values()
+    ]
 
 
 def file_version(path: Path) -> object:

@@ -11,8 +11,16 @@ from pathlib import Path
 
 from tendency.errors import InputError
 from tendency.files import read_json, sha256, slug
-from tendency.pipeline.ownership import Ledger
-from tendency.pipeline.settings import PAPER_BOUNDARIES, Config, FileOptions, Series
+from tendency.pipeline.ownership import LEDGER, Ledger
+from tendency.pipeline.settings import (
+    GHCN,
+    PAPER_BOUNDARIES,
+    Config,
+    Series,
+    StationOptions,
+    Survey,
+)
+from tendency.pipeline.survey.inputs import survey_files
 
 STATIONS = Path("resources/stations")
 
@@ -62,7 +70,7 @@ def all_series(root: Path, config: Config, reserved: Collection[str] = ()) -> di
     dropped = {
         name: Series(
             file=(STATIONS / file).as_posix(),
-            **config.stations.get(file, FileOptions()).model_dump(),
+            **config.stations.get(file, StationOptions()).model_dump(),
         )
         for name, file in zip(unique_names(files, taken), files, strict=True)
     }
@@ -82,7 +90,22 @@ def _dropped(folder: Path) -> list[str]:
     return found
 
 
-def series_files(name: str, settings: FileOptions) -> list[str]:
+def neighbour_files(settings: StationOptions, root: Path = Path()) -> list[str]:
+    """The files of a series' neighbours, as paths from `root`. Our own results are none of them."""
+    if settings.neighbours in (None, GHCN):
+        return []
+    network = Survey(path=settings.neighbours)
+    folders = [path.parent for path in (root / network.path).rglob(LEDGER)]
+    ours = {folder / name for folder in folders for name in Ledger.load(folder).files}
+    return [file for file in survey_files(network, root) if root / file not in ours]
+
+
+def own_files(series: Series) -> list[str]:
+    """The user's files that a series is made from."""
+    return [*filter(None, [series.file]), *neighbour_files(series)]
+
+
+def series_files(name: str, settings: StationOptions) -> list[str]:
     """What the analysis of a series stores, as paths in the results' folder."""
     tables = [
         f"{boundary}/{file}"
@@ -90,13 +113,15 @@ def series_files(name: str, settings: FileOptions) -> list[str]:
         for file in ("decomposition.parquet", "diagnostics.csv")
     ]
     files = [*tables, "trends.parquet", "result.json"]
+    files += ["breaks.csv", "raw.parquet"] * bool(settings.neighbours)
     return [f"data/{name}.parquet", *(f"series/{name}/{file}" for file in files)]
 
 
-def figure_files(name: str, settings: FileOptions) -> list[str]:
+def figure_files(name: str, settings: StationOptions) -> list[str]:
     """A series' figures, as paths in the results' folder."""
     files = ("tendency.png", "tendency.pdf", "tendency.csv", "diagnostics.png", "diagnostics.csv")
-    return [f"series/{name}/{file}" for file in files]
+    more = [f"neighbours.{end}" for end in ("png", "pdf", "csv") if settings.neighbours]
+    return [f"series/{name}/{file}" for file in (*files, *more)]
 
 
 def unique_names(files: Sequence[str], taken: Collection[str] = ()) -> list[str]:

@@ -61,7 +61,7 @@ def of_period(settings: Series, found: Mapping[str, float]) -> Iterator[str]:
         yield f"Of the period {settings.period}, the record has only {had}."
 
 
-def _size(value: float, record: Record, sign: str = "") -> str:
+def amount(value: float, record: Record, sign: str = "") -> str:
     digits = 0 if abs(value) >= 100 else 2
     text = f"{value:{sign}z.{digits}f}" if np.ptp(record.values) > 0.5 else f"{value:{sign}z.3g}"
     return f"{text.replace('-', '−')} {record.unit}".strip()
@@ -71,7 +71,7 @@ def of_candidates(record: Record, changes: Mapping[int, float], width: float) ->
     """From each candidate level's change, and the width of the interval of the trend's change."""
     apart = max(changes.values(), default=0) - min(changes.values(), default=0)
     if apart > width and apart > width + 1e-9 * np.ptp(record.values):
-        each = ", ".join(f"level {j} gives {_size(x, record, '+')}" for j, x in changes.items())
+        each = ", ".join(f"level {j} gives {amount(x, record, '+')}" for j, x in changes.items())
         yield f"The candidate levels disagree about the change by more than the band: {each}."
 
 
@@ -97,7 +97,7 @@ def of_tendency(
     for end, word in ((0, "first"), (-1, "last")):
         spread = np.ptp([option.tendency[end] for option in levels.values()])
         if spread > (band.upper[end] - band.lower[end]) / 2 + rounding:
-            moves.append(f"its {word} value by {_size(spread, record)}")
+            moves.append(f"its {word} value by {amount(spread, record)}")
     if moves:
         yield (
             f"The tendency depends on the boundary option, which moves {' and '.join(moves)}: "

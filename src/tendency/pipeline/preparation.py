@@ -50,6 +50,6 @@ def prepare(record: Record, series: Series) -> Record:
     return record
 
 
-def trace(record: Record, series: Series) -> dict[str, Any]:
-    inputs = {record.origin["file"]: record.origin["sha256"]}
+def trace(record: Record, series: Series, more: dict[str, str] | None = None) -> dict[str, Any]:
+    inputs = {record.origin["file"]: record.origin["sha256"]} | (more or {})
     return provenance(inputs, series.model_dump(exclude_none=True))

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from tendency.errors import InputError
 from tendency.files import read_json, write_csv, write_json
+from tendency.pipeline.homogenisation import BREAK_COLUMNS, BREAKS
 from tendency.records.parquet import FORMAT_VERSION, load_all, save_record
 from tendency.records.record import Record
 
@@ -64,6 +65,21 @@ class Band:
 
 
 @dataclass(frozen=True)
+class Breaks:
+    """A series' steps. Only with `neighbours` have they been removed from its record."""
+
+    rows: list[dict[str, Any]]  # as in breaks.csv
+    smallest: float | None  # a smaller step could be missed; None if the record is too short
+    ratios: bool = False  # whether sizes and differences are factors
+    network: str = ""  # where neighbours were sought
+    neighbours: list[dict[str, Any]] = field(default_factory=list)
+    difference: dict[str, list[float]] = field(default_factory=dict)  # year, value and level
+    doubt: float = 0.0  # the half-width that the adjustments alone give the change's interval
+    before: dict[str, float] = field(default_factory=dict)  # the raw record's estimates and change
+    raw: dict[str, Floats] = field(default_factory=dict)  # its values, trend and band
+
+
+@dataclass(frozen=True)
 class StoredSeries:
     name: str
     title: str
@@ -79,6 +95,7 @@ class StoredSeries:
     provenance: dict[str, Any]
     estimates: dict[str, float] = field(default_factory=dict)  # see pipeline.estimates
     concerns: dict[str, list[str]] = field(default_factory=dict)  # the warnings, by their number
+    breaks: Breaks | None = None
 
     @property
     def rule(self) -> str:
@@ -94,7 +111,12 @@ def save_series(folder: Path, series: StoredSeries) -> None:
     summary: dict[str, Any] = {"format_version": FORMAT_VERSION}
     summary |= _without(series, "record", "levels", "ensemble", "trends")
     summary |= {"ensemble": _without(series.ensemble, *_BAND), "levels": {}}
-    summary["estimates"] = {key: v if v == v else None for key, v in series.estimates.items()}
+    summary["estimates"] = _nulled(series.estimates)
+    if found := series.breaks:
+        summary["breaks"] = _without(found, "raw") | {"before": _nulled(found.before)}
+    if found and found.network:
+        write_csv(folder / BREAKS, found.rows, BREAK_COLUMNS)
+        save_record(folder / "raw.parquet", series.record, found.raw, **trace)
     for boundary, levels in series.levels.items():
         choice = _without(levels, "baselines", "diagnostics")
         columns = {"tendency": levels.tendency}
@@ -132,9 +154,19 @@ def load_series(folder: Path) -> StoredSeries:
         if boundary == summary["boundary"]:
             band = summary["ensemble"] | {key: columns[name] for key, name in _BAND.items()}
     band["level_shares"] = {int(level): share for level, share in band["level_shares"].items()}
-    stored = summary.get("estimates", {})
-    summary["estimates"] = {key: np.nan if v is None else v for key, v in stored.items()}
+    summary["estimates"] = _with_nans(summary.get("estimates", {}))
+    if found := summary.get("breaks"):
+        raw = load_all(folder / "raw.parquet")[1] if found["network"] else {}
+        summary["breaks"] = Breaks(**found | {"before": _with_nans(found["before"]), "raw": raw})
     return StoredSeries(**summary | {"record": record, "trends": trends, "ensemble": Band(**band)})
+
+
+def _nulled(numbers: dict[str, float]) -> dict[str, float | None]:
+    return {key: v if v == v else None for key, v in numbers.items()}
+
+
+def _with_nans(numbers: dict[str, float | None]) -> dict[str, float]:
+    return {key: np.nan if v is None else v for key, v in numbers.items()}
 
 
 def _without(item: Any, *names: str) -> dict[str, Any]:

@@ -14,10 +14,11 @@ from pydantic import AfterValidator, Field, ValidationError, model_validator
 from tendency.errors import InputError
 from tendency.provenance import BUNDLE
 from tendency.records.options import Cleaning, Model, ReadOptions, base_years
-from tendency.sources.spec import Source
+from tendency.sources.spec import GHCN_M, Source
 
 FORMAT_VERSION = 1
 PAPER_BOUNDARIES = ("free", "clamped", "free-clamped", "clamped-free")
+GHCN = "ghcn"  # as `neighbours`
 M = TypeVar("M", bound=Model)
 
 
@@ -64,7 +65,17 @@ class FileOptions(Method, Cleaning, ReadOptions):
         return model(**{key: getattr(self, key) for key in model.model_fields})
 
 
-class Series(FileOptions):
+class StationOptions(FileOptions, title="Breaks"):
+    neighbours: str | None = Field(
+        None,
+        min_length=1,
+        description="Remove breaks with the help of these stations: a folder, an archive or a "
+        "file; or ghcn, for GHCN-M.",
+        json_schema_extra={"metavar": "NETWORK"},
+    )
+
+
+class Series(StationOptions):
     source: str | None = Field(None, description="The source that holds the record; or")
     file: str | None = Field(None, description="a file, relative to the working folder; or")
     builtin: Literal["nino12", "fbm", "multiscale"] | None = Field(
@@ -75,6 +86,11 @@ class Series(FileOptions):
     )
     paper_points: int | None = Field(None, description="How many values the paper had.")
     paper_note: str | None = Field(None, description="How our data differ from the paper's.")
+
+    @property
+    def needs(self) -> list[str]:
+        """The sources that it is made from."""
+        return [name for name in (self.source, self.neighbours == GHCN and GHCN_M) if name]
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:
@@ -112,7 +128,7 @@ class Config(Model):
     format_version: Literal[1] = 1
     sources: dict[Name, Source] = Field(default_factory=dict)
     series: dict[Name, Series] = Field(default_factory=dict)
-    stations: dict[str, FileOptions] = Field(default_factory=dict)
+    stations: dict[str, StationOptions] = Field(default_factory=dict)
     surveys: dict[Name, Survey] = Field(default_factory=dict)
     paper: PaperSettings = PaperSettings()
 
@@ -123,6 +139,11 @@ class Config(Model):
                 raise ValueError(
                     f"series.{name}.source is {series.source!r}, but the sources are "
                     f"{', '.join(self.sources)}: use one of them, or add it under `sources`"
+                )
+            if series.source and any(one.whole for one in self.sources[series.source].providers):
+                raise ValueError(
+                    f"series.{name}.source is {series.source!r}, which holds many stations: "
+                    "for one of them, add a source with `ghcn: ID`"
                 )
         return self
 

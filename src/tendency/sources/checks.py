@@ -50,9 +50,11 @@ def older(held: Release, new: Release, *, mirrored: bool) -> str | None:
     return None
 
 
-def unlike(held: Release, before: Record | None, new: Release, after: Record) -> str | None:
+def unlike(held: Release, before: Record | None, new: Release, after: Record | None) -> str | None:
     """Why the new values are no revision of the old. `before` is None if those cannot be read."""
     lost = held.count - new.count
+    if after is None:  # a list of stations
+        return f"it has lost {lost:,} stations" if lost > LOST_SHARE * held.count else None
     if before is not None and before.cadence != after.cadence:
         if held.second_source and not new.second_source:
             return None  # the stand-in was the odd one

@@ -12,6 +12,7 @@ from tendency.readers import excerpt
 from tendency.records.options import ReadOptions
 from tendency.records.record import Record
 from tendency.sources.finding import INDEX, Offer
+from tendency.sources.inventory import read_list
 from tendency.sources.load import parse
 from tendency.sources.spec import Address, Source, public
 from tendency.sources.store import Release
@@ -22,7 +23,7 @@ WHOLE_BYTES = 100_000  # a file up to this size is kept as it came, other statio
 
 def examine(
     path: Path, home: Path, source: Source, address: Address, offer: Offer
-) -> tuple[Path, Release, Record]:
+) -> tuple[Path, Release, Record | None]:
     """The file to store, the release that it would be in the store at `home`, and its values."""
     where, whole, exported = public(offer.url), sha256(path), offer.exported
     with path.open("rb") as stream:
@@ -39,17 +40,19 @@ def examine(
             part.parent.mkdir()
             options = ReadOptions(**source.reading() | {"station": None})
             path = part if excerpt(path, address.stations, part, options) else path
-        record = parse(path, source, address.stations, address.keep_flags)
+        listed = read_list(path) if address.whole else {}
+        record = None if listed else parse(path, source, address.stations, address.keep_flags)
     except OSError:
         raise  # this machine's fault, which a second source would not mend
     except Exception as error:  # whatever a file does to a parser, the other sources must update
         cause = str(error) if isinstance(error, InputError) else repr(error)
         raise Unavailable(f"{where} cannot be read: {_reworded(cause, path, home.name)}") from error
     # "error code: 1020" reads as one value without a date.
-    if len(record) < (10 if record.cadence == "index" else 3):
+    if record is not None and len(record) < (10 if record.cadence == "index" else 3):
         raise Unavailable(f"{where} has too few values to be a record: it begins {head[:40]!r}")
     version = re.search(r"(?<![0-9])[0-9]{1,2}(\.[0-9]{1,2})+(?![0-9])", offer.file)
-    labels = record.labels
+    years = {year for one in listed.values() for year in (one.first, one.last) if year}
+    labels = [*map(str, sorted(years))] or ["?"] if record is None else record.labels
     entry = {
         "sha256": sha256(path),
         "file": offer.file,
@@ -61,7 +64,7 @@ def examine(
         "version": version[0] if version else "",
         "first": labels[0],
         "last": labels[-1],
-        "count": len(record),
+        "count": len(listed if record is None else record),
         "download_sha256": exported.download_sha256 if exported else whole,
         "stations": address.stations,
         "identity": address.identity,

@@ -261,7 +261,7 @@ class _Check:
             return "unchanged", f"nothing new since {held}"
         return "new", f"new release {kept}"
 
-    def _judge(self, new: Release, after: Record) -> tuple[Release, list[str]]:
+    def _judge(self, new: Release, after: Record | None) -> tuple[Release, list[str]]:
         """The release to hold from now on (the old one if the values are the same), and remarks."""
         held, before = self.held, None
         if held is None:
@@ -273,8 +273,13 @@ class _Check:
         if held.folder == new.folder:
             return new, []
         with suppress(TendencyError):  # damaged, or the read options are for a newer layout
-            before = load(held, self.source)
-        if before is not None and held.identity == new.identity and _same(before, after):
+            before = None if after is None else load(held, self.source)
+        if (
+            before is not None
+            and after is not None
+            and held.identity == new.identity
+            and _same(before, after)
+        ):
             return held, []
         if held.provider != new.provider:
             self._require_gain(held, new, usable=before is not None)
@@ -286,7 +291,7 @@ class _Check:
                 "accept it with `tendency refresh --force`"
             )
         forced = [f"{new.file} was accepted by force, although {reason}."] if reason else []
-        return new, forced + checks.remarks(held, before, new, after)
+        return new, forced + ([] if after is None else checks.remarks(held, before, new, after))
 
     def _require_gain(self, held: Release, new: Release, *, usable: bool) -> None:
         """Take a stand-in only for newer values, and leave it once the first has caught up."""

@@ -129,7 +129,7 @@ class Mirror:
             if name != self.name and other.url != address.url
             for pattern in other.patterns
             # A file that names its stations cannot be mistaken.
-            if not address.stations
+            if not (address.stations or address.whole)
         ]
         unclear = top if address.mirror == () else _newest_first(top, rivals)
         paths = [*ours, *nested, *(path for path in top if path not in unclear)]

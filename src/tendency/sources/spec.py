@@ -13,6 +13,9 @@ from pydantic import AfterValidator, Field, model_validator
 
 from tendency.records.options import Model, ReadOptions
 
+GHCN_M = "ghcn-m"  # the names of sources in config/sources.yaml
+GHCN_LISTS = (GHCN_M, "ghcn-m-inventory", "ghcn-daily-stations", "ghcn-daily-inventory")
+
 
 def _url(text: str) -> str:
     parts = urlsplit(text)
@@ -98,6 +101,9 @@ class Address(Model):
     )
     keep_flags: str = Field(
         default="", description="Quality flags whose values are kept, and listed."
+    )
+    whole: bool = Field(
+        default=False, description="It is GHCN-M or a list of GHCN's stations, and is kept whole."
     )
 
     closed: bool = Field(

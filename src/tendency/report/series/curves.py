@@ -13,6 +13,7 @@ def write_curves(folder: Path, series: StoredSeries) -> None:
     record, band = series.record, series.ensemble
     columns = {"value": record.values, "ensemble": band.values, "ensemble_lower": band.lower}
     columns |= {"ensemble_upper": band.upper, "tendency": series.main.tendency, **series.trends}
+    columns |= series.breaks.raw if series.breaks else {}
     line = "%s" + ",%.8g" * len(columns) + "\n"
     rows = zip(record.labels, *(column.tolist() for column in columns.values()), strict=True)
     write_text(

@@ -17,6 +17,7 @@ from tendency.records.calendar import resample
 from tendency.report.fonts import choose_fonts
 from tendency.report.series import panels
 from tendency.report.series.curves import write_curves
+from tendency.report.series.neighbours import neighbours
 from tendency.report.style import (
     BLACK,
     BLUE,
@@ -43,7 +44,8 @@ _ENDS = {
 def tendency(series: StoredSeries) -> Figure:
     figure = new_figure(3.5)
     ax, record, main = figure.subplots(), series.record, series.main
-    panels.curve(ax, record, record.values, color=GREY, linewidth=0.5, label="Values")
+    label = "Adjusted values" if series.breaks and series.breaks.neighbours else "Values"
+    panels.curve(ax, record, record.values, color=GREY, linewidth=0.5, label=label)
     _trend(ax, series)
     label = f"ITD tendency (level {main.level}, {series.boundary} ends)"
     panels.curve(ax, record, main.tendency, color=VERMILION, linewidth=1, label=label, zorder=3)
@@ -87,7 +89,9 @@ FIGURES: dict[str, tuple[Callable[[StoredSeries], Figure], tuple[str, ...]]] = {
 
 
 def draw_figures(series: StoredSeries, folder: Path) -> None:
-    for name, (draw, suffixes) in FIGURES.items():
+    compared = series.breaks and series.breaks.network
+    more = {"neighbours": (neighbours, ("png", "pdf", "csv"))} if compared else {}
+    for name, (draw, suffixes) in (FIGURES | more).items():
         save_figure(draw(series), [folder / f"{name}.{end}" for end in suffixes], series.provenance)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from tendency.pipeline.results import StoredSeries
 from tendency.report.html import templates, write_page
-from tendency.report.series import words
+from tendency.report.series import neighbours, words
 from tendency.report.series.explorer import explorer
 
 _CARDS = 3
@@ -46,12 +46,13 @@ def write_report(
         missing=missing or {},
         paper=paper,
         words=words,
+        steps=neighbours,
     )
 
 
 def compile_templates(folder: Path) -> None:
     """Work that `write_report` can have done while the figures are still being drawn."""
-    for name in ("base", "report", "series", "explorer", "levels", "methods"):
+    for name in ("base", "report", "series", "breaks", "explorer", "levels", "methods"):
         templates(folder).get_template(f"{name}.html.j2")
 
 

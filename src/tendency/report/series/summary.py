@@ -15,6 +15,7 @@ COLUMNS = (
     *("levels", "change", "unit", "ensemble_change", "ensemble_lower", "ensemble_upper"),
     *("level_share", "title", "variable", "cadence", "file", "sha256", "reason", "warnings"),
     *("rule", "base", "period", "rate_unit", *QUOTED),
+    *("breaks", "smallest_break", "neighbours", "raw_ensemble_change"),
 )
 
 
@@ -58,5 +59,9 @@ def write_summary(path: Path, results: Iterable[StoredSeries]) -> None:
                     "rate_unit": f"{record.unit}/{per}",
                     **series.estimates,
                 }
+                if found := series.breaks:
+                    row |= {"breaks": len(found.rows), "smallest_break": found.smallest}
+                    row["neighbours"] = len(found.neighbours) if found.network else None
+                    row["raw_ensemble_change"] = found.before.get("change")
             rows.append(row)
     write_csv(path, rows, COLUMNS)

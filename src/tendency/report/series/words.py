@@ -175,4 +175,6 @@ def finding(series: StoredSeries) -> str:
     if mean := said.get("period_rate"):
         how = ("not clearly different from", "above", "below")[_sign(found, "rate_change")]
         text += f", {how} the mean of {mean.value.split()[0]} for {years(record, found, 'period')}"
+    if series.breaks and series.breaks.neighbours:
+        return f"{text}. The record is homogenised with {len(series.breaks.neighbours)} neighbours."
     return text + "."
