@@ -3,7 +3,7 @@
 The state is the trend's level and slope, and a red noise. Every variance is a multiple of one σ²:
 
     y = level + spread · (red + white) + an extra error of that value alone
-    d level = slope dt + jumps,   d slope = √(roughness · bend) dW,   red is AR(1)
+    d level = slope dt + jumps,   d slope = √(roughness + bend) dW,   red is AR(1)
 
 The recursions are those of Durbin and Koopman's *Time Series Analysis by State Space Methods*,
 written out for three states. Settings are worked on LANES at a time, at fixed offsets in one flat
@@ -25,7 +25,8 @@ from tendency.method.inputs import Floats
 # The columns of a series' nodes. STEP, JUMP and BEND belong to the time since the node before.
 VALUE, STEP, SPREAD, EXTRA, JUMP, BEND = range(6)
 # The columns of a setting. MEMORY is the logarithm of the red noise's correlation over a unit time.
-ROUGHNESS, MEMORY, RED, WHITE = range(4)
+# The roughness fades towards each end of the record, over a time of 1 / FADING.
+ROUGHNESS, MEMORY, RED, WHITE, FADING = range(5)
 # What the smoother gives at each node. For the value, a jump and a bend there, SCORE is the slope
 # of the log likelihood in such a disturbance, and INFO the variance of that (Harvey and Koopman).
 LEVEL, SLOPE, VALUE_SCORE, JUMP_SCORE, BEND_SCORE = range(5)
@@ -34,9 +35,11 @@ LANES = 16
 # Offsets in the workspace. Kept for each node: the gain K, the precision F of the prediction, its
 # error times that precision U, and the filtered state A with its covariance P.
 K0, K1, K2, F, U, A0, A1, P00, P01, P02, P11, P12, _KEPT = range(0, 13 * LANES, LANES)
-A2, P22, Q, LOG, VAR, NUGGET, DECAY, SQUARES, PRODUCT, LOGDET = range(_KEPT, 22 * LANES, LANES)
+A2, P22, Q, LOG, VAR, NUGGET, FADE, DECAY, SQUARES, PRODUCT, LOGDET = range(
+    _KEPT, 23 * LANES, LANES
+)
 # The smoother's vector R and matrix N; then five means M, their variances V, and the weights W.
-R0, R1, R2, N00, N01, N02, N11, N12, N22, BEST, M = range(22 * LANES, 33 * LANES, LANES)
+R0, R1, R2, N00, N01, N02, N11, N12, N22, BEST, M = range(23 * LANES, 34 * LANES, LANES)
 V, W, _SIZE = M + 5 * LANES, M + 10 * LANES, M + 12 * LANES
 # The first level, and the rise over the whole record, have these variances beforehand: so wide as
 # to leave the line free, yet narrow enough that rounding does no harm.
@@ -59,7 +62,7 @@ def _decay(s: Floats, h: float, last: float) -> float:
 @helper(**_FAST)
 def _filter(nodes: Floats, n: int, s: Floats, kept: Floats) -> None:
     """Run forward under the settings in `s`, and sum up the likelihood."""
-    span, last = 1.0, -1.0
+    span, last, now = 1.0, -1.0, 0.0
     for i in range(n):
         span += nodes[i, STEP]
     for m in range(Q):
@@ -71,10 +74,13 @@ def _filter(nodes: Floats, n: int, s: Floats, kept: Floats) -> None:
         s[SQUARES + m], s[PRODUCT + m], s[LOGDET + m] = 0.0, 1 / s[P11 + m], 0.0
     for i in range(n):
         y, h, z = nodes[i, VALUE], nodes[i, STEP], nodes[i, SPREAD]
-        extra, jump, bend = nodes[i, EXTRA], nodes[i, JUMP], nodes[i, BEND] * h
+        extra, jump, bend = nodes[i, EXTRA], nodes[i, JUMP], nodes[i, BEND]
+        now += h
+        room = min(now - h / 2, span - 1 - now + h / 2) + 1
         half, third, last = h / 2, h * h / 3, _decay(s, h, last)
         for m in range(LANES):
-            d, q = s[DECAY + m], s[Q + m] * bend
+            d, fade = s[DECAY + m], room * s[FADE + m]
+            q = h * (s[Q + m] * (fade * fade if fade < 1 else 1.0) + bend)
             a0, a1, a2 = s[A0 + m] + h * s[A1 + m], s[A1 + m], d * s[A2 + m]
             p01 = s[P01 + m] + h * s[P11 + m]
             p00 = s[P00 + m] + h * (s[P01 + m] + p01) + q * third + jump
@@ -146,7 +152,7 @@ def _smooth(nodes: Floats, n: int, s: Floats, kept: Floats, out: Floats) -> None
                 mean = s[M + k * LANES + m]
                 first += s[W + m] * mean
                 second += s[W + m] * mean * mean
-                third += s[W + LANES + m] * s[V + k * LANES + m]
+                third += math.sqrt(abs(s[W + m] * s[W + LANES + m] * s[V + k * LANES + m]))
             out[0, k, i] += first
             out[1, k, i] += second
             out[2, k, i] += third
@@ -197,19 +203,19 @@ def _run(
     sums: Floats,
     curves: Floats,
 ) -> None:
-    """Work through the settings whose weight, in column 4, is above zero."""
+    """Work through the settings whose weight, in column 5, is above zero."""
     for row in range(len(nodes)):
         used = 0
         for j in range(settings.shape[1]):
-            if settings[row, j, 4] > 0:
-                for k in range(4):
+            if settings[row, j, 5] > 0:
+                for k in range(5):
                     s[Q + k * LANES + used] = settings[row, j, k]
-                s[W + used], s[W + LANES + used] = settings[row, j, 4], settings[row, j, 5]
+                s[W + used], s[W + LANES + used] = settings[row, j, 5], settings[row, j, 6]
                 used += 1
             if used == LANES or (used > 0 and j == settings.shape[1] - 1):
                 for m in range(used, LANES):  # idle lanes get a harmless setting and no weight
                     s[Q + m], s[LOG + m], s[VAR + m], s[NUGGET + m] = 0.0, 0.0, 0.0, 1.0
-                    s[W + m] = s[W + LANES + m] = 0.0
+                    s[FADE + m] = s[W + m] = s[W + LANES + m] = 0.0
                 _filter(nodes[row], n[row], s, kept)
                 if sums.size:
                     _sum(nodes[row], n[row], s, kept, weights[row], sums[row])
@@ -249,7 +255,7 @@ def moments(
 
     Each setting has a share and a σ². `weights` is series × sums × 2 × nodes, for the levels and
     the slopes. Axis 1 of each result holds, averaged over the settings: the mean, its square, and
-    the variance.
+    the SD for a curve or the variance for a sum.
     """
     rows, length = nodes.shape[:2]
     weights = np.zeros((rows, 0, 2, 0)) if weights is None else weights

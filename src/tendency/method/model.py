@@ -1,25 +1,44 @@
-"""The trend model's prior, and its posterior for each series, as in docs/trend.md."""
+"""The trend model's prior, and its posterior for each series, as in docs/trend.md.
+
+The prior's weights were chosen on the training records of benchmarks/accuracy.
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from tendency.method import kalman
+from tendency.method import kalman, sudden
 from tendency.method.inputs import Floats
-from tendency.method.nodes import JUMPS, Nodes
+from tendency.method.nodes import Nodes
 from tendency.method.rows import Integers
 
-# The red noise's correlation over one node, its share of the variance, and the prior weight.
+# The red noise's correlation over one node, its share of the variance, and the log prior weight.
 NOISES = np.array(
-    [(0.0, 0.0, 1), (0.25, 1, 1), (0.5, 1, 1), (0.75, 1, 1), (0.92, 1, 1), (0.9, 0.3, 1)]
+    [(0, 0, 0), (0.25, 1, 0), (0.5, 1, 1), (0.7, 1, 3), (0.87, 1, 0), (0.98, 1, 1), (0.9, 0.25, 0)]
 )
-# Bandwidths in the prior's years, and their prior weights.
-BANDWIDTHS = np.array([0.6, 1.1, 1.8, 2.8, 4, 5.5, 7.5, 10, 14, 22, 100.0])
-PRIOR = np.array([0.01, 0.01, 0.01, 0.02, 0.05, 0.3, 1, 1, 1, 0.5, 0.5])
-JUMP_COST = 9.0
-NEGLIGIBLE = 0.002
+# A bandwidth in years, and its log weight in the two priors. The first leaves the choice to the
+# record. The second holds that climate bends within decades, even where noise hides it.
+BANDWIDTHS = np.array(
+    [
+        (0.6, -7, -11),
+        (1.2, -6, -10),
+        (2.0, -5, -8),
+        (3.2, -4, -6),
+        (5.0, -3, -4),
+        (7.0, -1.5, 0),
+        (10.0, 3, -np.inf),
+        (18.0, 0.5, -np.inf),
+        (1000.0, 2.5, -np.inf),
+    ]
+)
+END = 2.0  # bandwidths from an end, within which the trend bends less, as a LOESS line does
+JUMP_COST, EVENT_COST = 12.0, 8.0  # the log odds against each beforehand
+NEAR, END_COST = 10, 2.0  # and more, for each node by which a jump is nearer than this to an end
+UNLIKELY = 0.02  # a jump or event with a lower probability is left out
+NEGLIGIBLE = 0.002  # and so is a setting with lower odds against the best
 
 
 @dataclass
@@ -37,37 +56,107 @@ class Posterior:
         return kalman.moments(*parts, curves, weights)
 
 
+class _Fits(NamedTuple):
+    """What `kalman.likelihoods` gives, and the degrees of freedom."""
+
+    squares: Floats
+    logdet: Floats
+    gain: Floats
+    freedom: Floats
+
+    def weigh(self, prior: Floats) -> tuple[Floats, Floats]:
+        """The settings' probabilities, and the log likelihood of them all."""
+        return _shares(prior - (self.logdet + self.freedom * np.log(self.squares)) / 2)
+
+    def take(self, rows: Integers) -> _Fits:
+        return _Fits(*(part[rows] for part in self))
+
+    def put(self, rows: Integers, new: _Fits) -> None:
+        for whole, part in zip(self, new, strict=True):
+            whole[rows] = part
+
+
 def posterior(nodes: Nodes) -> Posterior:
-    memory, red, weight = (np.repeat(column, len(BANDWIDTHS)) for column in NOISES.T)
-    settings = np.empty((len(nodes.n), len(red), 4))
-    settings[..., 1:] = np.c_[np.log(memory + 1e-9), red, 1 - red]
-    settings[..., 0] = (np.tile(BANDWIDTHS, len(NOISES)) * nodes.year[:, None]) ** -4
-    prior = np.log(weight * np.tile(PRIOR, len(NOISES)))
-    table, n = nodes.table, nodes.n
-    freedom = (n - 2 - (table[..., kalman.EXTRA] > 1e6).sum(axis=1))[:, None]
-    fit = Posterior(table, n, settings, *np.empty((2, *settings.shape[:2])))
-    rows = np.arange(len(n))
-    for left in range(JUMPS, -1, -1):
-        squares, logdet, gain = kalman.likelihoods(table[rows], n[rows], settings[rows])
-        free = freedom[rows]
-        squares = np.where(free > 0, squares + 1e-24, 1.0)
-        fit.shares[rows], without = _shares(prior - (logdet + free * np.log(squares)) / 2)
-        fit.variances[rows] = squares / (free - 1.5).clip(0.07)
-        squares = np.maximum(squares - gain, 1e-6 * squares)
-        shares, jumping = _shares(prior - (logdet + free * np.log(squares)) / 2)
-        chance = 1 / (1 + np.exp(without - jumping + JUMP_COST))
-        more = (chance > 0.02) & (free[:, 0] > 8)
-        if not (left and more.any()):
+    memory, red, noise_prior = np.repeat(NOISES.T, len(BANDWIDTHS), axis=1)
+    years, first, second = np.tile(BANDWIDTHS.T, len(NOISES))
+    first, second, bandwidth = (
+        first + noise_prior,
+        second + noise_prior,
+        np.outer(nodes.year, years),
+    )
+    # Scaled by the noise's spectrum there, a bandwidth smooths alike under every noise.
+    spectrum = 1 - red + red * (1 - memory**2) / ((1 - memory) ** 2 + memory / bandwidth**2)
+    columns = spectrum / bandwidth**4, np.log(memory + 1e-9), red, 1 - red, 1 / (END * bandwidth)
+    table, n, settings = nodes.table, nodes.n, np.stack(np.broadcast_arrays(*columns), axis=2)
+
+    fits = _fit(table, n, settings)
+    staircase = _add_jumps(table, n, settings, fits, first)
+    _add_events(table, n, settings, fits, first, staircase)
+    part = nodes.decadal[:, None] / 2
+    shares = (1 - part) * fits.weigh(first)[0] + part * fits.weigh(second)[0]
+    # Real noise that remembers a year remembers decades longer than AR(1) does, so σ² is widened
+    # by the noise's correlation.
+    variances = fits.squares / (fits.freedom - 1.5).clip(0.07) * (1 + memory * red)
+    return Posterior(table, n, settings, shares, variances)
+
+
+def _fit(table: Floats, n: Integers, settings: Floats) -> _Fits:
+    squares, logdet, gain = kalman.likelihoods(table, n, settings)
+    freedom = (n - 2.0 - (table[..., kalman.EXTRA] > 1e6).sum(axis=1))[:, None]
+    return _Fits(np.where(freedom > 0, squares + 1e-24, 1.0), logdet, gain, freedom)
+
+
+def _add_jumps(table: Floats, n: Integers, settings: Floats, fits: _Fits, prior: Floats) -> Floats:
+    """Let the level jump, one place at a time, and update `fits`. Returns the jumps' staircase."""
+    rows, at = np.flatnonzero(fits.freedom[:, 0] > 8), np.arange(table.shape[1])
+    jumps = np.zeros(table.shape[:2])
+    for _ in range(sudden.MOST):
+        now = fits.take(rows)
+        after = now._replace(squares=np.maximum(now.squares - now.gain, 1e-6 * now.squares))
+        shares, evidence = after.weigh(prior)
+        odds = evidence - now.weigh(prior)[1] - JUMP_COST
+        more = odds > np.log(UNLIKELY)
+        if not more.any():
             break
-        rows, shares, variances = rows[more], shares[more], (squares / free)[more]
+        variance = (shares * after.squares / after.freedom).sum(axis=1, keepdims=True)[more]
+        rows, shares, odds = rows[more], shares[more], odds[more]
         parts = table[rows], n[rows], settings[rows], shares, np.ones_like(shares)
-        score, _, information = kalman.moments(*parts, 4)[0][:, :, kalman.JUMP_SCORE].swapaxes(0, 1)
-        at = np.arange(table.shape[1])
-        size = np.where((at > 1) & (at < n[rows, None] - 1), score / (information + 1e-12), 0)
-        size /= np.sqrt((shares * variances).sum(axis=1, keepdims=True))
-        place = _shares(size**2 * information / 2)[0]
-        table[rows, :, kalman.JUMP] += (chance[more, None] * place * size**2).clip(0, 1e6)
-    return fit
+        score, _, sd = kalman.moments(*parts, 4)[0][:, :, kalman.JUMP_SCORE].swapaxes(0, 1)
+        information = sd * sd + 1e-12
+        room = np.minimum(at, n[rows, None] - at)
+        size = score / information
+        logs = np.where(room > 1, size * score / variance / 2, -np.inf)
+        # A few odd values at an end are more often weather than a new level.
+        place, evidence = _shares(logs - END_COST * (NEAR - room).clip(0))
+        chance = _chance(odds + evidence - _shares(logs)[1])[:, None]
+        # With this variance, the trend makes the jump as far as it is probable.
+        wide = np.minimum(size**2 / variance, chance / (1 - chance + 1e-9) / information)
+        table[rows, :, kalman.JUMP] += np.where(place > 0, place * wide, 0).clip(0, 1e6)
+        jumps[rows] += chance * place * size
+        fits.put(rows, _fit(table[rows], n[rows], settings[rows]))
+        rows = rows[chance[:, 0] > 0.5]
+    return np.cumsum(jumps, axis=1)
+
+
+def _add_events(
+    table: Floats, n: Integers, settings: Floats, fits: _Fits, prior: Floats, staircase: Floats
+) -> None:
+    """Let the trend bend sharply where the values do, if that is likelier, and update `fits`."""
+    bends = sudden.bends(table[..., kalman.VALUE] - staircase, n)
+    rows = np.flatnonzero(bends.any(axis=1))
+    if not len(rows):
+        return
+    trial = table[rows]
+    trial[..., kalman.BEND] = bends[rows]
+    odds = _fit(trial, n[rows], settings[rows]).weigh(prior)[1] - fits.take(rows).weigh(prior)[1]
+    chance = _chance(odds - EVENT_COST)
+    rows, chance = rows[chance > 0], chance[chance > 0]
+    table[rows, :, kalman.BEND] = chance[:, None] ** 2 * bends[rows]
+    fits.put(rows, _fit(table[rows], n[rows], settings[rows]))
+
+
+def _chance(log_odds: Floats) -> Floats:
+    return np.asarray((1 / (1 + np.exp(-log_odds)) - UNLIKELY).clip(0) / (1 - UNLIKELY))
 
 
 def _shares(logs: Floats) -> tuple[Floats, Floats]:

@@ -10,17 +10,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tendency.method import cycles, outliers
+from tendency.method import cycles, outliers, sudden
 from tendency.method.inputs import Floats
-from tendency.method.kalman import BEND, EXTRA, SPREAD, STEP, VALUE
+from tendency.method.kalman import EXTRA, SPREAD, STEP, VALUE
 from tendency.method.padded import line, moving_sum, ranked, totals
 from tendency.method.rows import Integers
 
-MOST = 300  # nodes: a record with more values is averaged over a few steps at a time
+MOST = 400  # nodes: a record with more values is averaged over a few steps at a time
 FEWEST_YEARS = 15  # a shorter record has too few yearly means to measure their noise
-YEARS = (30.0, 250.0)  # the prior takes a shorter or longer record as one of these lengths
-JUMPS = 6  # at most, in a record
-EDGE = 7.0  # median rises, or 4.7 SDs: more than chance gives in a record
+YEARS = (30.0, 400.0)  # the prior takes a shorter or longer record as one of these lengths
 _IGNORED = 1e9  # the variance of a node whose values are all outliers
 
 
@@ -35,6 +33,7 @@ class Nodes:
     slope: Floats  # and its slope
     width: Floats  # of a node, in the caller's unit of time
     year: Floats  # the prior's year, in widths
+    decadal: np.ndarray  # whether the record is short enough for decades to matter
     labels: Integers  # the node of each value
     offsets: Floats  # the time of each value less that of its node
     outliers: np.ndarray
@@ -53,6 +52,7 @@ def nodes_of(y: Floats, t: Floats, n: Integers, dated: bool) -> Nodes:
     yearly = dated & (step < 0.99) & (span > FEWEST_YEARS - 0.01)
     width = np.where(yearly, np.ceil(n * step / MOST - 1e-6), every * step)
     year = np.clip(1.0 if dated else step, span / YEARS[1], span / YEARS[0]) / width
+    decadal = span < (YEARS[1] + 0.01) * (1.0 if dated else step)
 
     departure = outliers.departures(y, n)
     aside = outliers.gross(y, n, departure)
@@ -78,7 +78,7 @@ def nodes_of(y: Floats, t: Floats, n: Integers, dated: bool) -> Nodes:
     spans = np.where((yearly | (every > 1))[:, None], np.floor(since + start[:, None]), since)
     starts = np.diff(spans, prepend=spans[:, :1]) > 0
     if (width > 1.5 * step).any():
-        starts |= _edges(y, n, np.round(2 * width / step).astype(np.int64))
+        starts |= sudden.edges(y, n, np.round(2 * width / step).astype(np.int64))
     labels: Integers = np.cumsum(starts, axis=1, dtype=np.int64)
     count, size = labels[:, -1] + 1, int(labels.max()) + 1
     weights = np.where(aside, 1 / _IGNORED, there)
@@ -99,29 +99,11 @@ def nodes_of(y: Floats, t: Floats, n: Integers, dated: bool) -> Nodes:
 
     straight, slope = line(means, times, count)
     table = np.zeros((*means.shape, 6))
-    table[..., VALUE], table[:, 1:, STEP], table[..., BEND] = means - straight, np.diff(times), 1
+    table[..., VALUE], table[:, 1:, STEP] = means - straight, np.diff(times)
     table[..., SPREAD] = spread = _spread(means - straight, count)
     usual = ranked(np.where(filled > 0, filled, np.nan), count // 2)[:, None]
     table[..., EXTRA] = spread**2 * np.where(filled > 0, usual / filled - 1, 0).clip(0, _IGNORED)
-    return Nodes(table, count, times, straight, slope, width, year, labels, offsets, aside)
-
-
-def _edges(y: Floats, n: Integers, reach: Integers) -> np.ndarray:
-    """Where the mean of `reach` values jumps plainly. A node starts there, so as not to blur it."""
-    sums, at = np.cumsum(y, axis=1) - np.nan_to_num(y), np.arange(y.shape[1])
-    inside = (at >= reach[:, None]) & (at < (n - reach)[:, None])
-    before, after = (
-        np.take_along_axis(sums, (at + way * reach[:, None]) * inside, 1) for way in (-1, 1)
-    )
-    rises = np.where(inside, np.abs(after - 2 * sums + before), np.nan)
-    plain = rises > EDGE * ranked(rises, inside.sum(axis=1) // 2)[:, None] + 1e-9
-    found = np.zeros(y.shape, bool)
-    for row in np.flatnonzero(plain.any(axis=1)):
-        left = np.where(plain[row], rises[row], 0)
-        for _ in range(JUMPS):
-            if left[top := left.argmax()] > 0:
-                found[row, top], left[max(top - reach[row], 0) : top + reach[row]] = True, 0
-    return found
+    return Nodes(table, count, times, straight, slope, width, year, decadal, labels, offsets, aside)
 
 
 def _spread(y: Floats, n: Integers) -> Floats:

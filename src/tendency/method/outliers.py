@@ -14,7 +14,7 @@ from tendency.method.rows import Integers
 # Outliers lie this many times further out than all other values. Rain's long tail has wide gaps
 # of its own, so a value on the long side of a skewed noise needs the second factor.
 APART, APART_IF_SKEWED = 4.0, 12.0
-CLIP = 2.0  # robust SDs: Huber's estimate then loses 1% of its efficiency in normal noise
+CLIP = 2.5  # robust SDs: 1% of normal noise lies further out
 _WINDOW = 7  # of the running median, which so ignores three wrong values in a row
 
 
