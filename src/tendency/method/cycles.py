@@ -19,8 +19,9 @@ YEARS = (12.0, 365.25)  # unless it dominates, repeats three times, and lasts th
 PEAK = 30.0  # a cycle's power over that on either side: noise reaches it in under 1% of series
 
 
-def strict(y: Floats, t: Floats, n: Integers) -> Floats:
-    """The sum of up to three cycles of any period in each row."""
+def strict(y: Floats, t: Floats, n: Integers) -> tuple[Floats, np.ndarray]:
+    """The sum of up to three cycles of any period in each row, and whether one is no year's."""
+    other = np.zeros(len(y), bool)
     found, since = np.zeros_like(y), t - t[:, :1]
     span = since[np.arange(len(y)), n - 1]
     step = np.fmax(ranked(np.diff(t, append=np.nan), (n - 2) // 2), span / (8 * n))
@@ -36,7 +37,8 @@ def strict(y: Floats, t: Floats, n: Integers) -> Floats:
                 break
             rows = rows[cyclic]
             found[rows] += waves(rest[cyclic], steps[rows], frequency[cyclic])[0]
-    return found
+            other[rows] |= ~np.isin(frequency[cyclic], 1 / np.array(YEARS))
+    return found, other
 
 
 def _frequency(y: Floats, steps: Floats, n: Integers, size: int) -> Floats:

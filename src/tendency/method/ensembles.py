@@ -46,7 +46,7 @@ class _Block:
     def curves(self, y: Floats, z: float, boundary: str) -> list[Floats]:
         nodes, moments = self.nodes, self.posterior.moments(2)[0]
         # A mean of variances would let one unlikely noise with a long memory set the whole band.
-        moments[:, 2] **= 2
+        moments[:, 2, kalman.LEVEL] **= 2
         errors = z * _sd(moments)
         trend, slope = moments[:, 0, 0] + nodes.line, moments[:, 0, 1] + nodes.slope[:, None]
         smooth = [errors[:, 0], slope, errors[:, 1]]

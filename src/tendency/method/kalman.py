@@ -152,7 +152,8 @@ def _smooth(nodes: Floats, n: int, s: Floats, kept: Floats, out: Floats) -> None
                 mean = s[M + k * LANES + m]
                 first += s[W + m] * mean
                 second += s[W + m] * mean * mean
-                third += math.sqrt(abs(s[W + m] * s[W + LANES + m] * s[V + k * LANES + m]))
+                spread = s[W + LANES + m] * s[V + k * LANES + m]
+                third += math.sqrt(abs(s[W + m] * spread)) if k == LEVEL else spread
             out[0, k, i] += first
             out[1, k, i] += second
             out[2, k, i] += third
@@ -255,7 +256,7 @@ def moments(
 
     Each setting has a share and a σ². `weights` is series × sums × 2 × nodes, for the levels and
     the slopes. Axis 1 of each result holds, averaged over the settings: the mean, its square, and
-    the SD for a curve or the variance for a sum.
+    the variance; but for the level's curve, the SD.
     """
     rows, length = nodes.shape[:2]
     weights = np.zeros((rows, 0, 2, 0)) if weights is None else weights

@@ -35,6 +35,9 @@ BANDWIDTHS = np.array(
     ]
 )
 END = 2.0  # bandwidths from an end, within which the trend bends less, as a LOESS line does
+# Real noise that remembers a year remembers decades longer than AR(1) does. So variances are
+# widened by this multiple of the noise's correlation.
+LONG_MEMORY = 0.8
 JUMP_COST, EVENT_COST = 12.0, 8.0  # the log odds against each beforehand
 NEAR, END_COST = 10, 2.0  # and more, for each node by which a jump is nearer than this to an end
 UNLIKELY = 0.02  # a jump or event with a lower probability is left out
@@ -91,12 +94,12 @@ def posterior(nodes: Nodes) -> Posterior:
 
     fits = _fit(table, n, settings)
     staircase = _add_jumps(table, n, settings, fits, first)
-    _add_events(table, n, settings, fits, first, staircase)
+    # What is left of a cycle that is out of step looks like an event, and is none.
+    bends = sudden.bends(table[..., kalman.VALUE] - staircase, n) * ~nodes.beating[:, None]
+    _add_events(table, n, settings, fits, first, bends)
     part = nodes.decadal[:, None] / 2
     shares = (1 - part) * fits.weigh(first)[0] + part * fits.weigh(second)[0]
-    # Real noise that remembers a year remembers decades longer than AR(1) does, so σ² is widened
-    # by the noise's correlation.
-    variances = fits.squares / (fits.freedom - 1.5).clip(0.07) * (1 + memory * red)
+    variances = fits.squares / (fits.freedom - 1.5).clip(0.07) * (1 + LONG_MEMORY * memory * red)
     return Posterior(table, n, settings, shares, variances)
 
 
@@ -121,8 +124,8 @@ def _add_jumps(table: Floats, n: Integers, settings: Floats, fits: _Fits, prior:
         variance = (shares * after.squares / after.freedom).sum(axis=1, keepdims=True)[more]
         rows, shares, odds = rows[more], shares[more], odds[more]
         parts = table[rows], n[rows], settings[rows], shares, np.ones_like(shares)
-        score, _, sd = kalman.moments(*parts, 4)[0][:, :, kalman.JUMP_SCORE].swapaxes(0, 1)
-        information = sd * sd + 1e-12
+        score, _, information = kalman.moments(*parts, 4)[0][:, :, kalman.JUMP_SCORE].swapaxes(0, 1)
+        information += 1e-12
         room = np.minimum(at, n[rows, None] - at)
         size = score / information
         logs = np.where(room > 1, size * score / variance / 2, -np.inf)
@@ -139,10 +142,9 @@ def _add_jumps(table: Floats, n: Integers, settings: Floats, fits: _Fits, prior:
 
 
 def _add_events(
-    table: Floats, n: Integers, settings: Floats, fits: _Fits, prior: Floats, staircase: Floats
+    table: Floats, n: Integers, settings: Floats, fits: _Fits, prior: Floats, bends: Floats
 ) -> None:
     """Let the trend bend sharply where the values do, if that is likelier, and update `fits`."""
-    bends = sudden.bends(table[..., kalman.VALUE] - staircase, n)
     rows = np.flatnonzero(bends.any(axis=1))
     if not len(rows):
         return

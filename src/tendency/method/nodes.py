@@ -34,6 +34,7 @@ class Nodes:
     width: Floats  # of a node, in the caller's unit of time
     year: Floats  # the prior's year, in widths
     decadal: np.ndarray  # whether the record is short enough for decades to matter
+    beating: np.ndarray  # whether it has a cycle that may drift out of step, as sunspots do
     labels: Integers  # the node of each value
     offsets: Floats  # the time of each value less that of its node
     outliers: np.ndarray
@@ -60,10 +61,10 @@ def nodes_of(y: Floats, t: Floats, n: Integers, dated: bool) -> Nodes:
     if seasonal.any():
         rows = np.flatnonzero(seasonal)
         y[rows] -= cycles.waves(y[rows], since[rows] / step[rows, None], step[rows])[0]
-    cyclic = seasonal.copy()
+    cyclic, beating = seasonal.copy(), np.zeros(len(y), bool)
     if not yearly.all():
         rows = np.flatnonzero(~yearly)
-        cycle = cycles.strict(y[rows], t[rows], n[rows])
+        cycle, beating[rows] = cycles.strict(y[rows], t[rows], n[rows])
         y[rows] -= cycle
         cyclic[rows] |= cycle.any(axis=1)
     if cyclic.any() or aside.any():
@@ -89,7 +90,8 @@ def nodes_of(y: Floats, t: Floats, n: Integers, dated: bool) -> Nodes:
     )
 
     if yearly.any():  # the means get the screening that annual values would
-        means[yearly] -= cycles.strict(means[yearly], times[yearly], count[yearly])
+        cycle, beating[yearly] = cycles.strict(means[yearly], times[yearly], count[yearly])
+        means[yearly] -= cycle
         departure = outliers.departures(means, count) * yearly[:, None]
         wrong = outliers.gross(means, count, departure)
         means -= wrong * departure
@@ -103,7 +105,9 @@ def nodes_of(y: Floats, t: Floats, n: Integers, dated: bool) -> Nodes:
     table[..., SPREAD] = spread = _spread(means - straight, count)
     usual = ranked(np.where(filled > 0, filled, np.nan), count // 2)[:, None]
     table[..., EXTRA] = spread**2 * np.where(filled > 0, usual / filled - 1, 0).clip(0, _IGNORED)
-    return Nodes(table, count, times, straight, slope, width, year, decadal, labels, offsets, aside)
+    return Nodes(
+        table, count, times, straight, slope, width, year, decadal, beating, labels, offsets, aside
+    )
 
 
 def _spread(y: Floats, n: Integers) -> Floats:
