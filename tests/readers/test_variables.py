@@ -1,13 +1,19 @@
 """Which variable a table holds, in which unit, and how it becomes days, months and years."""
 
 import datetime as dt
+import subprocess
+import sys
 
 import numpy as np
 import pytest
 from readers.climate import DAYS, MONTHLY, YEARS, days, read_data, rows
 
 from tendency.errors import InputError
+from tendency.readers import read
 from tendency.records.calendar import resample
+from tendency.records.cleaning import clean
+from tendency.records.options import Cleaning
+from tendency.records.parquet import save_record
 
 QUARTER = DAYS[:90]
 
@@ -57,6 +63,9 @@ def table(name, value=lambda s: s.rain, steps=QUARTER, title=""):
         ("DTR (°F)", 18, "Temperature range (°C)", 10, "mean"),
         ("Tmax - Tmin (°F)", 18, "Temperature range (°C)", 10, "mean"),
         ("Diurnal temperature range (K)", 10, "Temperature range (°C)", 10, "mean"),
+        ("Range (°F)", 18, "Temperature range (°C)", 10, "mean"),
+        ("Warming (°F)", 9, "Temperature anomaly (°C)", 5, "mean"),
+        ("Days above 90 °F", 1, "Days above 90 °F", 1, "sum"),
         ("TXx (°F)", 50, "Highest temperature (°C)", 10, "max"),
         ("SST (K)", 283.15, "Sea surface temperature (°C)", 10, "mean"),
     ],
@@ -77,6 +86,10 @@ def test_a_name_gives_the_variable_and_its_unit(name, stored, label, value, how,
         ("Precipitation by region (mm)\n", "Elmshire", "Precipitation, Elmshire (mm)"),
         ("Elm, 12 m above sea level\n", "value", "Value"),
         ("A proxy of precipitation\n", "d18O", "d18O"),
+        ("Total duration of bright sunshine (hours)\n", "value", "Sunshine (h)"),
+        ("Number of days with precipitation\n", "value", "Days"),
+        ("Diurnal temperature range, in °F\n", "value", "Temperature range (°C)"),
+        ("Increase of CO2, in ppm\n", "value", "Value (ppm)"),
         ("A gas, in ppb\n", "monthly mean", "Monthly mean (ppb)"),
     ],
 )
@@ -99,6 +112,56 @@ def test_rates_become_amounts(tmp_path):
         )
 
     assert [first_year(unit).values[0] for unit in ("mm/day", "mm/month", "mm")] == [730, 24, 24]
+
+
+def test_a_months_daily_mean_is_a_rate(tmp_path):
+    record = read_data(tmp_path, table("Mean daily sunshine (min)", lambda s: 120, MONTHLY))
+    assert (record.unit, resample(record, "annual").values[0]) == ("h/day", 730)
+
+
+def test_amounts_since_new_year_are_a_warning(tmp_path):
+    text = table("rain (mm)", lambda s: 50 * s.m, MONTHLY)
+    assert "running totals" in read_data(tmp_path, text).warnings[0]
+
+
+def test_one_negative_flow_is_a_code_and_many_are_a_tide(tmp_path):
+    def count(value):
+        return len(read_data(tmp_path, table("flow (m3/s)", value)))
+
+    assert [count(lambda s: s.rain if s.d > 1 else -1), count(lambda s: s.anomaly)] == [87, 90]
+
+
+def test_the_one_known_variable_is_taken_and_the_others_are_named(tmp_path):
+    record = read_data(tmp_path, table("stage;flow (cfs)", lambda s: f"{s.t};{s.rain}"))
+    assert (record.variable, "'stage'" in record.warnings[0]) == ("river flow", True)
+
+
+def test_a_stored_record_is_not_another_variable(tmp_path):
+    save_record(path := tmp_path / "r.parquet", read_data(tmp_path, table("rain (mm)")))
+    assert read(path, variable="rain").quantity.total
+    with pytest.raises(InputError, match="holds precipitation"):
+        read(path, variable="temperature")
+
+
+def test_weekly_totals_are_analysed_as_they_are(tmp_path):
+    record = read_data(tmp_path, table("rain (mm)", steps=days(count=1500)[::7]))
+    assert len(clean(record, Cleaning())) == len(record)
+
+
+@pytest.mark.slow
+def test_usual_units_load_neither_pint_nor_pandas(tmp_path):
+    names = ("rain (0.1 mm)", "pr (kg m-2 s-1)", "Pressure (Pa)", "co2_ppm", "temp (F)", "x (mg/l)")
+    sizes = (50, 1e-5, 1e5, 400, 50, 1)
+    for k, (name, size) in enumerate(zip(names, sizes, strict=True)):
+        (tmp_path / f"{k}.csv").write_text(table(name, lambda s, size=size: size, MONTHLY))
+    code = (
+        "import sys, pathlib, tendency; from tendency.records import parquet, calendar\n"
+        "for path in pathlib.Path(sys.argv[1]).glob('*.csv'):\n"
+        "    record = calendar.resample(tendency.read(path), 'annual'); record.label\n"
+        "print(*sys.modules)"
+    )
+    run = subprocess.run([sys.executable, "-c", code, tmp_path], capture_output=True, check=True)
+    assert not {b"pint", b"pandas"} & set(run.stdout.split())
 
 
 def hourly(value, first=dt.datetime(1991, 3, 25), count=240):

@@ -136,6 +136,16 @@ VARIABLES = {
     "Météo-France, range": asking(
         "temperature range", FRENCH, series(DAYS, lambda s: s.high - s.low), "°C", says="TAMPLI"
     ),
+    "Météo-France, monthly rain": asking(
+        RAIN,
+        "NUM_POSTE;NOM_USUEL;AAAAMM;RR;QRR;NBRR;TM;QTM\n"
+        + rows(MONTHLY, lambda s: f"99001001;ORME;{s.date:%Y%m};{s.rain};1;30;{s.t};1"),
+        series([s for s in MONTHLY if s.m in (2, 4, 6, 9, 11)], rain),
+        "mm",
+    ),
+    "GHCN-M, adjusted another way": Sample(
+        NOAA["GHCN-M"].text.replace(" Ok", " Ak"), series(MONTHLY)
+    ),
     "DWD, rain": asking(RAIN, DWD_DAILY, series(DAYS, rain), "mm"),
     "ECA&D sunshine": Sample(
         ecad("SS", "sunshine in 0.1 Hours", sun), series(UNFLAGGED, sun), "sunshine", "h"

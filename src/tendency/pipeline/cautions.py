@@ -12,6 +12,7 @@ from tendency.pipeline.settings import FileOptions, Series
 from tendency.records.anomalies import seasonal_share
 from tendency.records.calendar import long_gaps
 from tendency.records.record import Record
+from tendency.records.units import in_prose
 
 STABLE = 2 / 3  # a level that fewer of the perturbed copies choose is unstable
 SEASONAL = 0.25  # a seasonal cycle with this share of the variance disturbs the tendency
@@ -64,7 +65,7 @@ def of_period(settings: Series, found: Mapping[str, float]) -> Iterator[str]:
 def amount(value: float, record: Record, sign: str = "") -> str:
     digits = 0 if abs(value) >= 100 else 2
     text = f"{value:{sign}z.{digits}f}" if np.ptp(record.values) > 0.5 else f"{value:{sign}z.3g}"
-    return f"{text.replace('-', '−')} {record.unit}".strip()
+    return f"{text.replace('-', '−')} {in_prose(record.unit)}".strip()
 
 
 def of_candidates(record: Record, changes: Mapping[int, float], width: float) -> Iterator[str]:

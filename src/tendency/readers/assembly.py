@@ -13,11 +13,18 @@ from tendency.readers.choice import chosen, instead_of, is_main
 from tendency.readers.contents import Contents, Readings, Variable
 from tendency.readers.daily import daily_levels, daily_totals
 from tendency.readers.names import TEMPERATURES, Role, says_anomaly, subject
-from tendency.readers.quality import one_a_time, plausible, replicates_averaged, usable
+from tendency.readers.quality import (
+    one_a_time,
+    plausible,
+    replicates_averaged,
+    running_totals,
+    usable,
+)
 from tendency.readers.quantities import (
     BY_ROLE,
     RANGE,
     conversion,
+    could_be,
     inferred_unit,
     is_unnamed,
     own_quantity,
@@ -31,9 +38,10 @@ from tendency.readers.units import Unit, named_unit
 from tendency.records.options import ReadOptions
 from tendency.records.record import CELSIUS, Caution, Record
 from tendency.records.units import scaled
-from tendency.records.variables import BY_NAME, Quantity, identify, quantity_of
+from tendency.records.variables import BY_NAME, Quantity, identify, quantity_of, words_of
 
 _CADENCES = {"M8[D]": "daily", "M8[M]": "monthly", "M8[Y]": "annual"}
+_A_DAY = re.compile(r"(mean|average) daily|daily (mean|average)")
 
 
 @dataclass(frozen=True)
@@ -137,7 +145,8 @@ def _other(
         quantity = None
     elif not quantity and not variable.label and (quantity := titled_quantity(variable, contents)):
         anomaly = anomaly or (signed and says_anomaly("", contents.text.replace(". ", " ")))
-        if signed and not anomaly and quantity.bounds[0] >= 0:
+        unit = given or stated_unit(variable, quantity, contents)
+        if not anomaly and not could_be(quantity, values, unit):
             quantity = None
         else:
             notes.append(f"The text of the file says that the values are {quantity.name}.")
@@ -152,7 +161,12 @@ def _other(
         quantity = quantity if quantity.total and not scaled(unit.label) else None
     if unit.scale:  # degree days
         unit = Unit(label=str(unit), why=unit.why)
-    factor, kept = conversion(unit, quantity, _CADENCES.get(stored.times.dtype.str[1:], ""))
+    cadence = _CADENCES.get(stored.times.dtype.str[1:], "")
+    a_day = _A_DAY.search(words_of(f"{variable.name} {variable.meaning}"))
+    longer = cadence in ("monthly", "annual") and not given
+    if quantity and quantity.total and a_day and longer and unit.label and "/" not in unit.label:
+        unit = replace(unit, label=f"{unit.label}/day")
+    factor, kept = conversion(unit, quantity, cadence)
     if contents.needs_evidence and contents.hint and quantity and not given:
         unit = replace(unit, why=contents.hint.why, stated=False)
     notes += _unit_notes(variable, quantity, unit, kept if factor != 1 else "", stored)
@@ -216,6 +230,7 @@ def _cleaned(column: _Column, contents: Contents, keep_flags: str) -> Readings:
         readings = replicates_averaged(readings, notes)
     readings = one_a_time(variable, readings, notes)
     if not hourly:
+        notes += running_totals(variable, readings) if quantity.total else []
         return readings
     if quantity.aggregation == "sum":
         rate = column.unit.endswith("/day")

@@ -21,12 +21,13 @@ from tendency.readers.text import fold, listed, quoted
 from tendency.readers.unit_inference import measured
 from tendency.readers.units import temperature_unit
 from tendency.records.options import ReadOptions
-from tendency.records.variables import QUANTITIES, Quantity, asked_for, words_of
+from tendency.records.record import Caution, Record
+from tendency.records.variables import QUANTITIES, Quantity, asked_for, named, words_of
 
 # Columns that go with a series, and are not the series.
 _COMPANION = re.compile(
     r"\b(de ?season\w*|smooth\w*|trend|fit(ted)?|filled|interpolated|running|moving|missing|gaps?"
-    r"|n ?(days|obs)|st ?dev|sigma|[12]s|unc\w*|err\w*|se|cd)\b|^(days|n|q)$"
+    r"|n ?(days|obs)|st? ?dev|conf|sigma|[12]s|unc\w*|err\w*|se|cd)\b|^(days|n|q)$"
 )
 _QUALIFIED = re.compile(r"\b(max\w*|min(im\w*)?|highest|lowest|vector|fastest)\b")
 _ROLES: dict[str, Role] = {"maximum temperature": "max", "minimum temperature": "min"}
@@ -37,7 +38,7 @@ def chosen(contents: Contents, options: ReadOptions) -> list[Variable]:
 
     A column's `label` is set if the user has said what it holds.
     """
-    variables = [_as_special(variable) for variable in contents.variables]
+    variables = [_as_special(_titled_range(variable, contents)) for variable in contents.variables]
     if not variables:
         raise InputError("it has times but no column of values")
     if options.column is not None:
@@ -52,6 +53,11 @@ def chosen(contents: Contents, options: ReadOptions) -> list[Variable]:
     left = _without_companions(variables)
     if len(left) == 1 and not contents.needs_temperature:
         return left
+    climate = [v for v in left if own_quantity(v)]
+    if len(climate) == 1 and not contents.needs_temperature and climate[0].role != "extra":
+        others = listed([quoted(v.name) for v in left if v is not climate[0]])
+        contents.notes.append(Caution(f"Not read, unless --column asks for one: {others}."))
+        return climate
     known = _present(variables)
     other = f"choose with --variable from {known}; or " * bool(known)
     raise InputError(
@@ -74,6 +80,16 @@ def instead_of(empty: Sequence[Variable], contents: Contents) -> str:
     return f": {_choose(offered, contents.variables)}" if offered else ""
 
 
+def as_asked(record: Record, variable: str | None) -> Record:
+    """A stored record, unless another variable was asked for."""
+    if variable is None or fold(variable) == fold(record.variable):
+        return record
+    wanted = [quantity.name for quantity in asked_for(variable)[0]]
+    if record.quantity.name in wanted or (record.quantity.temperature and "temperature" in wanted):
+        return record
+    raise InputError(f"it holds {record.variable}, not {quoted(variable)}: leave out --variable")
+
+
 def is_main(variable: Variable, contents: Contents) -> bool:
     """Whether a column is simply its variable, or its label needs its own name too."""
     quantity = own_quantity(variable)
@@ -82,6 +98,16 @@ def is_main(variable: Variable, contents: Contents) -> bool:
     alike = [v for v in contents.variables if own_quantity(v) == quantity]
     main = [v.name for v in _plainest(alike, quantity)] == [variable.name]
     return main and not _is_companion(variable) and not _is_qualified(variable, quantity)
+
+
+def _titled_range(variable: Variable, contents: Contents) -> Variable:
+    """A temperature without a name of its own is a range if the title, or its unit, says so."""
+    if variable.role != "mean" or not contents.text or len(contents.variables) > 1:
+        return variable
+    title, *rest = contents.text.split("\n")
+    ranges = any(RANGE in named(line[:300]) for line in (title, *(r for r in rest if "[" in r)))
+    unnamed = is_unnamed(replace(variable, role="other"))
+    return replace(variable, meaning=RANGE.name) if ranges and unnamed else variable
 
 
 def _as_special(variable: Variable) -> Variable:

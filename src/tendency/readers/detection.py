@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 from tendency.errors import InputError
 from tendency.readers import grid
+from tendency.readers.choice import as_asked
 from tendency.readers.format_names import formats_called
 from tendency.readers.formats import crutem, ghcn, nclimdiv, netcdf, workbook
 from tendency.readers.formats.fixed import lines_of
@@ -131,7 +133,8 @@ class Scan:
         if isinstance(found, Rows):
             yield from self._table(found, None, metadata)
         else:
-            yield Station(found.station, lambda: found, found.name, found.latitude, found.longitude)
+            load = partial(as_asked, found, self.options.variable)
+            yield Station(found.station, load, found.name, found.latitude, found.longitude)
 
     def _workbook(
         self, member: Member, metadata: bool

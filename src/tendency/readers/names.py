@@ -58,7 +58,9 @@ _EXTRA = re.compile(
     r"dew|\b(soil|ground|grass|wet|apparent|feels|extr|extreme|record|highest|lowest|range|normal"
     r"|smooth|smoothed|trend|running|moving|climatology)\b"
 )
-_NOT_TEMPERATURE = re.compile(r"degree ?days?|\b([hcg]dd|dj[cr])\b|\b(heat|cool) deg")
+_NOT_TEMPERATURE = re.compile(
+    r"degree ?days?|\b([hcg]dd|dj[cr])\b|\b(heat|cool) deg|days (above|below|over|under|with)"
+)
 _EXTREME = r"{0}im|(\b|temp[a-z]*|\bt|tas|mean|avg)(?<!\d ){0}(t|temp[a-z]*|[cfk]|\d+)?\b"
 _MAX = re.compile(_EXTREME.format("max") + r"|\b(tx|high)\b|макс|maksim|\bmaks\b|hochst|最高|최고")
 _MIN = re.compile(_EXTREME.format("min") + r"|\b(tn|low)\b|мин|tiefst|最低|최저")

@@ -71,6 +71,10 @@ def plausible(
     values, (low, high) = readings.values, bounds
     if quantity.total and low == 0:  # models leave rounding errors around zero
         values = np.where((values < 0) & (values > -1e-3), 0.0, values)
+    negative = np.unique(values[values < 0])
+    # A tidal river may flow backwards, but not at one speed only: that is a code, such as −1.
+    if quantity.name == "river flow" and not quantity.difference and len(negative) == 1:
+        low = 0
     wild = (values < low) | (values > high)
     if wild.any():
         unit = variable.unit or Unit()
@@ -86,6 +90,22 @@ def plausible(
             raise InputError(f"it has {what} ({listed(which, 3)}): {cure}")
         notes.append(Caution(f"Dropped {what}: {listed(which, 3)}."))
     return Readings(readings.times, values, readings.lines)[~wild]
+
+
+def running_totals(variable: Variable, readings: Readings) -> list[str]:
+    """A warning if amounts hardly ever fall, as those since the start of a year do."""
+    steps = np.diff(readings.values)
+    if (
+        readings.times.dtype not in ("M8[D]", "M8[M]")
+        or (steps > 0).sum() < 20 + 8 * (steps < 0).sum()
+    ):
+        return []
+    return [
+        Caution(
+            f"The values of {variable.name} seldom fall. If they are running totals, their sums "
+            "are wrong: give their differences instead."
+        )
+    ]
 
 
 def replicates_averaged(readings: Readings, notes: list[str]) -> Readings:

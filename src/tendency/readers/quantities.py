@@ -30,11 +30,12 @@ _MINUS = re.compile(r"(?i)(max|tx)\w* ?(-|minus) ?\w*(min|tn)")
 _PLACE = re.compile(r"(?i)elev|altitude|height|depth|resolution|latitude|accura|uncertain|error")
 _TIMES = ("s", "min", "h", "days")
 # Of these variables, the values alone show the unit: no two of its ranges overlap.
-_RANGES = {
+_RANGES: dict[str, dict[str, tuple[float, float]]] = {
     "CO₂": {"ppm": (150, 2000)},
     "pressure": {"inHg": (15, 33), "kPa": (50, 110), "hPa": (500, 1100), "Pa": (50_000, 110_000)},
     "sea level pressure": {"inHg": (25, 33), "hPa": (850, 1100), "Pa": (85_000, 110_000)},
     "humidity": {"%": (2, 110)},
+    "sea ice extent": {"10^6 km2": (1, 30), "km2": (1e4, 3e7)},
 }
 
 
@@ -56,7 +57,7 @@ def _quantity(name: str, meaning: str, role: str, unit: str) -> Quantity | None:
     rows = [row for text in texts for row in named(text)]
     if role in ("aside", "flag"):
         return None
-    if role in TEMPERATURES and _MINUS.search(name):
+    if role in TEMPERATURES and (_MINUS.search(name) or bare(name) in ("range", "amplitude")):
         return RANGE
     special = next((row for row in rows if row in SPECIAL), None)
     if special and (role in TEMPERATURES or not unit):
@@ -90,13 +91,20 @@ def titled_quantity(variable: Variable, contents: Contents) -> Quantity | None:
     return found if is_unnamed(variable) or _in_text(contents.text, found) else None
 
 
+def could_be(quantity: Quantity, values: Values, unit: Unit | None) -> bool:
+    """Whether most values lie within a variable's bounds. A rate of CO₂'s growth does not."""
+    size, kept = conversion(unit or Unit(), quantity, "")
+    low, high = quantity.bounds_in(kept, "")
+    return bool(10 * ((size * values < low) | (size * values > high)).sum() <= len(values))
+
+
 def _spoken_of(line: str) -> Quantity | None:
     """Abbreviations count in a heading, but in prose they mean too many things."""
-    row = identify(" ".join(w for w in words_of(line).split() if len(w) > 2), "")
-    if row is None or row.name == "days":
+    row = identify(words_of(line), "")
+    if row is None or (row.name == "days" and "number of" not in line.lower()):
         return None
     word = re.search(rf"\b(?:{row.words})\b", words_of(line))
-    return row if word and (len(word[0]) > 4 or word[0] in ("co2", "rain", "prcp")) else None
+    return row if word and (len(word[0]) > 4 or word[0] in ("co2", "ch4", "rain", "prcp")) else None
 
 
 def stated_unit(variable: Variable, quantity: Quantity | None, contents: Contents) -> Unit | None:
@@ -133,7 +141,8 @@ def _in_text(text: str, quantity: Quantity | None, alone: bool = True) -> str:
     lines = [line for line in text.split("\n")[:200] if len(line) < 300]
     about = [line for line in lines if quantity in named(line)]
     for chosen in (about, [line for line in lines if alone and not _PLACE.search(line)]):
-        units = {scaled(unit): unit for line in chosen for unit in other_units(line)}
+        found = (unit for line in chosen for unit in other_units(line))
+        units = {scaled(unit): spelled(unit) or unit for unit in found}
         fitting = [
             unit
             for usual, unit in units.items()

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 CELSIUS = "°C"
+UNITLESS = ("index", "count", "1")
 _DAY = 86_400
 _MM = r"(mm|millimet(er|re)s?)"
 _KG = r"kg ?(/ ?m\^?2|\.?m\^?-2)"
@@ -93,6 +94,11 @@ def typeset(unit: str) -> str:
     """With raised exponents: `10^6 km2` becomes `10⁶ km²`."""
     exponent = r"(?:\^|\*\*)(-?\d+)|(?:(?<=\b[ms])|(?<=\b[kc]m)|(?<=\bft))(-?[123])\b"
     return re.sub(exponent, lambda found: (found[1] or found[2]).translate(_RAISED), unit)
+
+
+def in_prose(unit: str) -> str:
+    """As it follows a number: `million km²`; and nothing for a count or an index."""
+    return "" if unit in UNITLESS else typeset(unit.replace("10^6 ", "million "))
 
 
 def to_celsius(values: Any, scale: str, difference: Any) -> Any:

@@ -9,7 +9,7 @@ from functools import lru_cache
 from math import inf
 from typing import Literal
 
-from tendency.records.units import CELSIUS, factor, scaled, spelled, typeset
+from tendency.records.units import CELSIUS, UNITLESS, factor, scaled, spelled, typeset
 
 _PERIODS = {"monthly": "month", "annual": "year"}
 
@@ -62,8 +62,10 @@ class Quantity:
         if self.aggregation == "sum":
             amount, _, period = unit.partition("/")
             amount = spelled(amount) or amount
-            if amount in self.units and period in ("", "day", _PERIODS.get(cadence)):
-                return size, f"{amount}/day" if period == "day" and cadence != "daily" else amount
+            if period in ("", "day", _PERIODS.get(cadence)) and spelled(amount):
+                kept = amount if amount in self.units else self.units[0]
+                if found := factor(amount, kept, water=self.water):
+                    return size * found, kept + "/day" * (period == "day" and cadence != "daily")
         elif unit in self.units:
             return size, unit
         rates = [f"{self.units[0]}/day"] * self.water
@@ -121,8 +123,8 @@ QUANTITIES = (
     Quantity("index", "", (), _ANY, r"index|indices|standardi[sz]ed"),
     Quantity("degree days", "", (), (0, inf), r"(degree|deg) ?days?|[hcg]dd|htdd|cldd", "sum"),
     Quantity("days", "", ("days",), (0, 1),
-             r"(rain|raine?y|wet|dry|frost|ice|snow|summer|hot) ?days|days with"
-             r"|days of (?!accum)\w+", "sum"),
+             r"(rain|raine?y|wet|dry|frost|ice|snow|summer|hot) ?days|number of days"
+             r"|days (with|above|below|over|under)|days of (?!accum)\w+", "sum"),
     Quantity("snow depth", "surface_snow_thickness", _LEVELS, (0, 12_000),
              r"snow ?depth|depth of snow|snow on (the )?gro?u?nd|snwd|schneehohe|snodjup"),
     Quantity("snowfall", "thickness_of_snowfall_amount", _DEPTHS, (0, 3000),
@@ -162,18 +164,21 @@ QUANTITIES = (
              r"ice (concentration|area fraction)|siconc"),
     Quantity("CO₂", "mole_fraction_of_carbon_dioxide_in_air", ("ppm",), (50, 20_000),
              r"x?co2|carbon dioxide"),
+    Quantity("CH₄", "mole_fraction_of_methane_in_air", ("ppb",), (100, 20_000), "ch4|methane"),
     Quantity("sunspot number", "", (), (0, inf), r"sunspots?"),
 )
 # fmt: on
 BY_NAME = {quantity.name: quantity for quantity in QUANTITIES}
 ANOMALY = re.compile(
     r"anomal|\banom\b|departure|abweichung|\b(deviation|(?<!climate )change|difference)\b"
+    r"|\bwarming\b"
 )
 # With these words, a name speaks of something about a variable, and not of the variable itself.
 _ABOUT = re.compile(
     r"\b(dir|direction|(hour|time|date) of|division|period|probability|chance|type|form|ind"
-    r"|indicator|flag|code|percent(age| of)|possible|(?<!sunshine )duration(?! of sun)|deficit"
-    r"|tendency|cumulative|to date|ytd|tropopause|cloud|partial|emissions?|growth|(?<=co2 )flux)\b"
+    r"|indicator|flag|code|percent(age| of)|possible|deficit|tendency|cumulative|to date|ytd"
+    r"|(?<!sunshine )duration(?! of (bright )?sun)|tropopause|cloud|partial|emissions?|growth"
+    r"|(?<=co2 |ch4 )flux)\b"
 )
 _EXTREME = re.compile(r"\b(max\w*|minimum|highest|lowest|extreme)\b")
 
@@ -241,7 +246,7 @@ def label(variable: str, unit: str) -> str:
     """An axis label, such as `Precipitation (mm)`. A name such as `pH` keeps its case."""
     first = variable.partition(" ")[0]
     title = variable[0].upper() + variable[1:] if first.islower() and first.isascii() else variable
-    if not unit or unit in ("index", "count", "1") or f"({unit})" in title:
+    if not unit or unit in UNITLESS or f"({unit})" in title:
         return title
     if unit == "days" and "days" in title.lower():
         return title

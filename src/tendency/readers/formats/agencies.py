@@ -16,10 +16,10 @@ def _header_with(*words: str) -> str:
 
 
 def _bounds_follow(head: str) -> bool:
-    """Whether the last two numbers of each row enclose its first value, and are the widest."""
+    """Whether each row's first value is followed by pairs of a lower and an upper bound."""
     rows = re.findall(r"(?m)^\S+((?: -?\d\.\d{3}){11})$", head)
     numbers = ([float(cell) for cell in row.split()] for row in rows)
-    return all(row[-2] == min(row) < row[0] < max(row) == row[-1] for row in numbers)
+    return all(max(row[1::2]) <= row[0] <= min(row[2::2]) for row in numbers)
 
 
 def _global_temp(monthly: bool, values: str, file: str = "") -> Agency:
@@ -232,15 +232,17 @@ AGENCIES = (
             "tm|t": "mean",
             "tntxm|tmm|tnsol|tn50|t[xn]ab|td": "extra",
             "q.+": "flag",
-            "alti|h(tn|tx|xy|xi).*": "aside",
+            "alti|nb(?!j).*|h(tn|tx|xy|xi).*": "aside",
         },
         legends={
             "rr1?": "precipitation (mm)",
+            "inst": "sunshine (min)",
             "ffm?": "wind speed (m/s)",
             "fxi": "wind gust (m/s)",
         },
         unit=C,
         flag=("q{}", "^(2)"),
+        days="nb{}",
     ),
     Agency(
         "KNMI",

@@ -33,6 +33,7 @@ class Agency:
     flag:      The column of a value's quality flag, where `{}` is the value's name and otherwise
                the next such column counts; and a pattern whose group is a flag that fails.
     partial:   A pattern whose group is a flag of a total that lacks a part of its period.
+    days:      The column that counts the days in a month's total, where `{}` is the total's name.
     legend:    A line of the preamble with a column's name, a word about it, and its unit.
     marks:     Characters after a number that leave it valid.
     skip:      Text to leave out.
@@ -60,4 +61,5 @@ class Agency:
     confirm: Callable[[str], bool] = bool
     legends: Mapping[str, str] = field(default_factory=dict)
     partial: str = ""
+    days: str = ""
     rewrite: tuple[tuple[str, str], ...] = ()

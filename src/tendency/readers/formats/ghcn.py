@@ -94,6 +94,7 @@ def _readings(lines: list[bytes], numbers: NDArray[np.int64], daily: bool) -> Re
     failed = np.where(quality == 32, 0, quality).astype(np.uint32).view("U1")
     where = np.repeat(numbers, slots)
     if not daily:
+        failed[failed == "A"] = ""  # adjusted by another method, which is no failed check
         return Readings(months_of(years).ravel(), values.ravel(), where, failed.ravel())
     months = np.nan_to_num(fields(block[:, 15:17])).astype(np.int64)
     times, exist = calendar(years[:, None], months[:, None], np.arange(1, 32))

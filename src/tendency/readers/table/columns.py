@@ -152,9 +152,18 @@ class Columns:
         rows, agency = layout.rows, self.agency
         values = rows.numbers(column, small=role in TEMPERATURES, marks=agency.marks, traces=total)
         failed = self._flags(rows, column, agency.flag[1])
-        partial = self._flags(rows, column, agency.partial) if total and agency.partial else None
-        lacking = None if partial is None else partial != ""
+        lacking = self._lacking(layout, column) if total else None
         return Readings(layout.row_times, values, np.array(rows.lines), failed, lacking)
+
+    def _lacking(self, layout: Layout, column: int) -> NDArray[np.bool_] | None:
+        """Where the file says that a total lacks a part of its period."""
+        rows, agency, months = layout.rows, self.agency, layout.row_times
+        names = [bare(name) for name in rows.header]
+        if agency.days and months.dtype == "M8[M]" and agency.days.format(names[column]) in names:
+            counted = rows.numbers(names.index(agency.days.format(names[column])))
+            return counted < ((months + 1).astype("M8[D]") - months).astype(np.int64)
+        flags = self._flags(rows, column, agency.partial) if agency.partial else None
+        return None if flags is None else flags != ""
 
     def _flags(self, rows: Rows, column: int, pattern: str) -> NDArray[np.str_] | None:
         """What the groups of `pattern` find in the flags of a column."""

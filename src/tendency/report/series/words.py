@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 from tendency.records.record import CELSIUS, Record
+from tendency.records.units import in_prose
 
 if TYPE_CHECKING:
     from tendency.pipeline.results import StoredSeries
@@ -41,7 +42,9 @@ def _number(value: float, digits: int, sign: str = "+") -> str:
 
 
 def amount(value: float, record: Record, sign: str = "+", unit: bool = True) -> str:
-    return f"{_number(value, decimals(record), sign)} {record.unit if unit else ''}".strip()
+    return (
+        f"{_number(value, decimals(record), sign)} {in_prose(record.unit) if unit else ''}".strip()
+    )
 
 
 def moment(record: Record, i: int) -> str:
@@ -67,20 +70,21 @@ def years(record: Record, estimates: Estimates, which: str) -> str:
 def per(record: Record) -> tuple[str, float]:
     """The unit in which rates are worded, and what turns a stored rate into it."""
     if (when := record.years) is None:
-        return f"{record.unit} per unit of time".strip(), 1.0
+        return f"{in_prose(record.unit)} per unit of time".strip(), 1.0
     long = when[-1] - when[0] > _MILLENNIA
     return (
-        f"{record.unit} per {'1,000 years' if long else 'decade'}".strip(),
+        f"{in_prose(record.unit)} per {'1,000 years' if long else 'decade'}".strip(),
         100.0 if long else 1.0,
     )
 
 
 def what_was_read(record: Record) -> str:
     cadence = "" if record.cadence == "index" else f" {record.cadence}"
-    unit = f"in {record.unit}" if record.unit else "without a stated unit"
+    unit = f" in {in_prose(record.unit)}" if in_prose(record.unit) else ""
+    unit = unit if record.unit else " without a stated unit"
     place = " ".join(dict.fromkeys(filter(None, (record.name, record.station))))
     return (
-        f"{len(record):,}{cadence} values of {record.variable} {unit}, {span(record)}"
+        f"{len(record):,}{cadence} values of {record.variable}{unit}, {span(record)}"
         f"{f', at {place}' if place else ''} ({record.origin['format']})."
     )
 
@@ -114,7 +118,7 @@ def quoted(record: Record, found: Estimates) -> dict[str, Number]:
     )
     numbers = {}
     for key, label, remark in rows:
-        look = 1.0, decimals(record), record.unit
+        look = 1.0, decimals(record), in_prose(record.unit)
         if "present" not in key:
             like = "linear" if key == "sen" else key
             ends = factor * found[f"{like}_lower"], factor * found[f"{like}_upper"]
