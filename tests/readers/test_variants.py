@@ -8,8 +8,9 @@ import pytest
 from readers.agency_samples import AGENCIES
 from readers.noaa_samples import NOAA
 from readers.table import test_columns, test_reader
+from readers.variable_samples import VARIABLES
 
-SAMPLES = NOAA | AGENCIES | test_reader.TABLES | test_columns.TABLES
+SAMPLES = NOAA | AGENCIES | VARIABLES | test_reader.TABLES | test_columns.TABLES
 CSV = ["access CSV", "GSOM in °F", "GISS station", "HadCRUT5, annual", "BoM, monthly", "temp_F"]
 OTHER = [
     "GHCN-M",
