@@ -13,6 +13,9 @@ from readers.variable_samples import VARIABLES
 SAMPLES = NOAA | AGENCIES | VARIABLES | test_reader.TABLES | test_columns.TABLES
 CSV = ["access CSV", "GSOM in °F", "GISS station", "HadCRUT5, annual", "BoM, monthly", "temp_F"]
 OTHER = [
+    "GSOD text, rain",
+    "KNMI, rain with traces",
+    "PSMSL",
     "GHCN-M",
     "nClimDiv",
     "CRUTEM3",

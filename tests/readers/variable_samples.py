@@ -219,6 +219,20 @@ VARIABLES = {
         "sunspot number",
         "count",
     ),
+    "USGS, warmest water": Sample(
+        "#   902       00010     00001     Temperature, water, degrees Celsius (Maximum)\n#\n"
+        "agency_cd\tsite_no\tdatetime\t902_00010_00001\t902_00010_00001_cd\n5s\t15s\t20d\t14n\t10s\n"
+        + rows(SOME, lambda s: f"USGS\t09900001\t{s.date}\t{s.rain}\tA"),
+        series(SOME, rain),
+        MAX,
+    ),
+    "DWD, monthly sunshine": asking(
+        "sunshine",
+        "STATIONS_ID;MESS_DATUM_BEGINN;MESS_DATUM_ENDE;QN_4;MO_TT;MO_SD_S;eor\n"
+        + rows(MONTHLY, lambda s: f"9901;{s.date:%Y%m}01;{s.date:%Y%m}28;5;{s.t};{s.rain};eor"),
+        series(MONTHLY, rain),
+        "h",
+    ),
     "USGS": Sample(
         "#    USGS 09900001 ELM RIVER NEAR OAK, ZZ\n#   TS   parameter  statistic   Description\n"
         "#   901       00060     00003     Discharge, cubic feet per second (Mean)\n#\n"

@@ -22,7 +22,7 @@ from tendency.readers.unit_inference import measured
 from tendency.readers.units import temperature_unit
 from tendency.records.options import ReadOptions
 from tendency.records.record import Caution, Record
-from tendency.records.variables import QUANTITIES, Quantity, asked_for, named, words_of
+from tendency.records.variables import BY_NAME, QUANTITIES, Quantity, asked_for, named, words_of
 
 # Columns that go with a series, and are not the series.
 _COMPANION = re.compile(
@@ -158,6 +158,8 @@ def _choose(offered: Sequence[Variable], variables: Sequence[Variable]) -> str:
 
 def _present(variables: list[Variable]) -> str:
     found = set(map(own_quantity, variables))
+    if {"max", "min"} <= {variable.role for variable in variables}:
+        found |= {BY_NAME["mean temperature"], RANGE}
     return listed([repr(q.name) for q in QUANTITIES if q in found and q.name != "temperature"], 20)
 
 

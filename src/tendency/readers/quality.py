@@ -71,10 +71,9 @@ def plausible(
     values, (low, high) = readings.values, bounds
     if quantity.total and low == 0:  # models leave rounding errors around zero
         values = np.where((values < 0) & (values > -1e-3), 0.0, values)
-    negative = np.unique(values[values < 0])
     # A tidal river may flow backwards, but not at one speed only: that is a code, such as −1.
-    if quantity.name == "river flow" and not quantity.difference and len(negative) == 1:
-        low = 0
+    if quantity.name == "river flow" and not quantity.difference:
+        low = 0 if len(np.unique(values[values < 0])) == 1 else low
     wild = (values < low) | (values > high)
     if wild.any():
         unit = variable.unit or Unit()

@@ -169,6 +169,7 @@ AGENCIES = (
             "tgk|(ja )?mx t[xn]|lufttemp .*": "extra",
             "qualitaets niveau": "flag",
             "mess datum ende": "aside",
+            "[mj][oa] sd s": "other",
         },
         legends={
             "rsk?|r1|[mj][oa] rr|niederschlagshoehe": "precipitation (mm)",
@@ -379,7 +380,7 @@ AGENCIES = (
         "USGS water data",
         r"^agency cd site no datetime",
         columns={"site no": "station", "agency cd|tz cd": "aside", r".* \d{5} cd": "flag"},
-        skip=r"(?<=\t)[A-Z][a-z]{2}(?=\t)",
+        skip=r"(?<=\t)[A-Za-z]{3}(?=\t)",
         about=(r"USGS (?P<station>\d{8,}) (?P<name>.+)",),
         note="Words in place of a value, such as Ice, are missing values.",
     ),

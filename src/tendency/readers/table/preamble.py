@@ -102,6 +102,8 @@ class Preamble:
         anomaly = anomaly or self.agency.values == "anomaly"
         if not anomaly and not has_anomalies and re.search(r"\banom|departure", words):
             anomaly = None
+        if role == "mean" and (statistic := re.search(r"(?i)\((max|min)imum\)$", meaning)):
+            role = "max" if statistic[1].lower() == "max" else "min"
         plain = role in ("mean", "anomaly") or (unnamed and role == "extra")
         if plain and (unnamed or self.agency.header or (self.lone and not _MEAN.search(name))):
             found = _EXTREME.findall(words) or _EXTREME_FILE.findall(self.file_name.lower())
