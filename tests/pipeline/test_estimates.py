@@ -110,6 +110,15 @@ def test_typos_are_named_beside_the_record():
     assert "-100 at 1951, -100 at 1952" in analysed(annual(y)).concerns["record"][0]
 
 
+def test_a_rise_that_the_trend_cannot_follow_is_named():
+    from tendency.pipeline.cautions import of_end
+
+    result = analysed(annual(noise(0.5)))
+    assert not result.concerns["present"]
+    risen = annual(result.ensemble.values + noise(0.5) + 4 * (YEARS > 2017))
+    assert "far above the trend" in next(of_end(risen, result.ensemble))
+
+
 def test_candidates_that_disagree_are_named():
     from tendency.pipeline.cautions import of_tendency
 

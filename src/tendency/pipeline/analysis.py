@@ -54,7 +54,7 @@ def our_trends(
     )
     concerns = {
         "record": [*cautions.of_record(record), *trend.warnings, *steps],
-        "present": [*cautions.of_present(record, settings, found)],
+        "present": [*cautions.of_present(record, settings, found), *cautions.of_end(record, band)],
         "rate": [*cautions.of_rate(record)],
         "period_rate": [*cautions.of_period(settings, found)],
         "tendency": [*cautions.of_tendency(record, levels, settings, band)],

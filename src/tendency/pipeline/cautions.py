@@ -43,6 +43,18 @@ def of_present(record: Record, settings: FileOptions, found: Mapping[str, float]
         yield f"Only {inside} of the first {NORMAL} years have values, so that base is uncertain."
 
 
+def of_end(record: Record, band: Band) -> Iterator[str]:
+    """A smooth trend lags a change that is brief for the record, as industry is for an ice core."""
+    rest = record.values - band.values
+    least = 3 * 1.4826 * np.median(np.abs(rest)) + 1e-9 * np.ptp(record.values)  # three SDs
+    for sign, side in ((1, "above"), (-1, "below")):
+        if len(rest) > 10 and (sign * rest[-3:] > least).all():
+            yield (
+                f"The last values lie far {side} the trend, the very last by "
+                f"{amount(sign * rest[-1], record)}: its last level and rate do not follow them."
+            )
+
+
 def of_rate(record: Record) -> Iterator[str]:
     """The present rate rests on the last decade or two."""
     years = record.years

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from tendency.pipeline.results import StoredSeries
 
 Estimates = Mapping[str, float]
+_CLIMATE = 9  # years: against a shorter base, no change is called clear
 _MILLENNIA = 5000  # years: a longer record's rates are worded per thousand years
 
 
@@ -168,12 +169,12 @@ def finding(series: StoredSeries) -> str:
         return f"{said['change']}."
     level, rate = said.get("present", said["change"]), said["rate"]
     against = years(record, found, "base") if level.key == "present" else moment(record, 0)
-    verdict = ("no clear change", "a clear rise", "a clear fall")[
-        _sign(found, "present") if level.key == "present" else 0
-    ]
+    verdict = ""
+    if level.key == "present" and found["base_end"] - found["base_start"] >= _CLIMATE:
+        verdict = (": no clear change", ": a clear rise", ": a clear fall")[_sign(found, "present")]
     text = (
         f"In {moment(record, -1)} the trend stands at {level.value} against {against} "
-        f"({series.ensemble.coverage:.0%} interval {level.interval}): {verdict}. "
+        f"({series.ensemble.coverage:.0%} interval {level.interval}){verdict}. "
         f"Its rate is then {rate.value} ({rate.interval})"
     )
     if mean := said.get("period_rate"):
