@@ -141,6 +141,11 @@ def test_a_cut_off_record_is_rebuilt_also_when_asked_for_by_name(root):
     assert tables(root) == before
 
 
+def test_without_snakemakes_records_no_result_passes_for_up_to_date(root):
+    shutil.rmtree(root / ".snakemake")
+    assert "analyse_file_a" in jobs(snakemake(root, "-n", "results/summary.csv").stdout)
+
+
 def test_a_refused_station_is_an_ordinary_result(root, capsys):
     (root / "resources/stations/bad.csv").write_text("nothing here")
     plain = snakemake(root)
@@ -197,6 +202,7 @@ def test_a_killed_build_leaves_the_results_and_the_next_run_goes_on(root, tmp_pa
 
 
 def test_a_jobs_error_is_the_commands_message(root, capsys):
+    (root / BUILD / "series/a/result.json").unlink()  # so that the published one stays
     (root / BUILD / "series/a/result.json").write_text('{"format_version": 99}')
     assert reproduce(root) == 1
     assert "result.json" in (root / LOGS / "snakemake.log").read_text()

@@ -116,6 +116,13 @@ def test_a_refused_series_loses_its_results_and_a_missing_record_keeps_them(root
     assert results(root) == {"report.html": "old"}
 
 
+def test_a_file_that_its_job_no_longer_writes_is_removed(root):
+    build(root, "new", ["series/a/result.json"])
+    build(root, "", ["series/a/table.csv", "report.html"])
+    publish(root, FILES, [], whole=True)
+    assert results(root) == {"data/a.parquet": "old"}
+
+
 def test_what_analyze_wrote_there_is_never_removed(tmp_path):
     with claim(tmp_path / "results", ["x.csv"]):
         (tmp_path / "results/x.csv").write_text("x")

@@ -7,7 +7,9 @@ from pathlib import Path
 from tendency.paper.parts import CLAIMS, PAPER_SERIES, available_parts, printed_checksums
 from tendency.pipeline.build import (
     BUILD,
+    LAST_LOSS,
     LOGS,
+    PUBLISHED,
     built,
     conda_environment,
     discard_outdated,

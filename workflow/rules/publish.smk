@@ -6,7 +6,7 @@ rule publish:
     input:
         built(FINAL),
     output:
-        touch(build_path("published")),
+        touch(PUBLISHED),
     log:
         log_file("publish"),
     localrule: True
@@ -24,6 +24,7 @@ rule publish:
 rule publish_one:
     input:
         lambda wildcards: built(published_with(wildcards.file, FINAL)),
+        LAST_LOSS,
     output:
         update("results/{file}"),
     log:

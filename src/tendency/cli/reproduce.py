@@ -59,7 +59,7 @@ def checked_config(root: Path, assignments: Sequence[str], *more_results: str) -
     config = load_config(root, parse_assignments(assignments))
     series = all_series(root, config, PAPER_SERIES)
     files = final_files(config, series, grids(root, config))
-    refuse_foreign(root, [*files, *more_results], inputs_of(config, series))
+    refuse_foreign(root, [*files, *more_results], inputs_of(config, series, root))
     return config
 
 

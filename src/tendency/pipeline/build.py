@@ -9,6 +9,7 @@ from __future__ import annotations
 import csv
 import os
 import sys
+import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -18,7 +19,7 @@ import yaml
 
 from tendency.files import read_json, sha256, write_json, write_text
 from tendency.pipeline.catalog import own_files
-from tendency.pipeline.ownership import Ledger, is_cut
+from tendency.pipeline.ownership import LEDGER, Ledger, is_cut
 from tendency.pipeline.settings import GHCN, Config, Series
 from tendency.pipeline.survey.inputs import PAGE, SUMMARY
 from tendency.provenance import BUNDLE
@@ -27,6 +28,10 @@ from tendency.sources.spec import GHCN_M, Source
 
 # Beside Snakemake's records of what made each file, so that neither outlives the other.
 BUILD = Path(".snakemake/tendency")
+PUBLISHED = BUILD / "published"
+# Renewed when the build folder lacks a published file. While a target exists, Snakemake makes no
+# missing input of it, unless another input is newer.
+LAST_LOSS = BUILD / "last-loss"
 RESULTS = Path("results")
 LOGS = Path("logs/tendency")
 _HASHED = 50_000_000  # bytes
@@ -70,8 +75,8 @@ def leave_empty(outputs: Iterable[str]) -> None:
             path.touch()
 
 
-def analysed(series: Iterable[str]) -> list[str]:
-    return [name for name in series if written(BUILD / "series" / name / "result.json")]
+def analysed(series: Iterable[str], root: Path = Path()) -> list[str]:
+    return [name for name in series if written(root / BUILD / "series" / name / "result.json")]
 
 
 def refusals(root: Path, series: Iterable[str]) -> dict[str, str]:
@@ -96,11 +101,10 @@ def missing_records(root: Path, sources: Mapping[str, Source]) -> dict[str, str]
     return {name: how_to_get(name, sources[name]) for name in missing}
 
 
-def inputs_of(config: Config, series: Mapping[str, Series]) -> list[str]:
-    """The user's files that the workflow reads."""
-    return [f for s in series.values() for f in own_files(s)] + [
-        s.path for s in config.surveys.values()
-    ]
+def inputs_of(config: Config, series: Mapping[str, Series], root: Path = Path()) -> list[str]:
+    """The user's files that the workflow reads, as paths from `root`."""
+    surveys = [survey.path for survey in config.surveys.values()]
+    return [file for one in series.values() for file in own_files(one, root)] + surveys
 
 
 def file_version(path: Path) -> object:
@@ -150,7 +154,7 @@ def discard_outdated(root: Path, config: Config, *, download: bool) -> None:
     for name in published.files:
         if published.state(results, name) != "intact":
             (build / name).unlink(missing_ok=True)
-            (build / "published").unlink(missing_ok=True)
+            (root / PUBLISHED).unlink(missing_ok=True)
     for path in build.rglob("[!.]*.parquet"):
         if written(path) and is_cut(path):
             path.unlink()
@@ -160,6 +164,9 @@ def discard_outdated(root: Path, config: Config, *, download: bool) -> None:
             if read_json(path) == note and (note["release"] or not (download and downloading())):
                 continue
         path.unlink(missing_ok=True)
+    needed = [LAST_LOSS, *built([LEDGER, *published.files])]
+    if not all((root / file).exists() for file in needed):
+        write_text(root / LAST_LOSS, str(time.time_ns()))
 
 
 def conda_environment(root: Path) -> str:

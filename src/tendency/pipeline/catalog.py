@@ -100,9 +100,9 @@ def neighbour_files(settings: StationOptions, root: Path = Path()) -> list[str]:
     return [file for file in survey_files(network, root) if root / file not in ours]
 
 
-def own_files(series: Series) -> list[str]:
+def own_files(series: Series, root: Path = Path()) -> list[str]:
     """The user's files that a series is made from."""
-    return [*filter(None, [series.file]), *neighbour_files(series)]
+    return [*filter(None, [series.file]), *neighbour_files(series, root)]
 
 
 def series_files(name: str, settings: StationOptions) -> list[str]:

@@ -10,7 +10,7 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from tendency.pipeline.build import BUILD, RESULTS, refusals, written
+from tendency.pipeline.build import BUILD, RESULTS, analysed, refusals, written
 from tendency.pipeline.ownership import WRITING, Ledger, refuse_to_replace, signature
 
 
@@ -31,9 +31,10 @@ def publish(
     """
     refuse_foreign(root, files, inputs)
     build, results, ledger = root / BUILD, root / RESULTS, _ledger(root)
-    refused = refusals(root, {name for series in files.values() for name in series}).keys()
+    series = {name for about in files.values() for name in about}
+    missing = series - {*analysed(series, root), *refusals(root, series)}
     made = [name for name in files if written(build / name)]
-    gone = [name for name in files if refused & set(files[name]) and not written(build / name)]
+    gone = [n for n in files if not (written(build / n) or missing.intersection(files[n]))]
     read = {(root / file).resolve() for file in inputs}
     unlisted = [n for n in ledger.files if n not in files and (results / n).resolve() not in read]
     gone += unlisted if whole else []
@@ -61,7 +62,7 @@ def publish(
     ledger.files = kept | {name: signature(results / name) for name in made}
     ledger.save(results)
     # The build folder's copy outlasts results/, and tells the next run what is lost there.
-    Ledger({n: s for n, s in ledger.files.items() if written(build / n)}).save(build)
+    ledger.save(build)
     return remarks
 
 
