@@ -112,6 +112,7 @@ for name in ("synthetic", "ensembles"):
 """
 
 
+@pytest.mark.slow
 def test_one_core_gives_the_same_results_as_all(simulations, tmp_path):
     threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
     subprocess.run([sys.executable, "-c", ALONE, tmp_path], env=os.environ | threads, check=True)

@@ -35,14 +35,16 @@ def run(settings: PaperSettings) -> Evidence:
     cases += [("normal", variance, TABLE_LENGTH) for variance in VARIANCES]
     sums = {case: _ensemble(settings, draws, *case) for case in cases}
     main = sums["normal", 4, TABLE_LENGTH]
-    estimate = partial(jackknife, parts=main, paper_parts=BATCHES * PAPER_DRAWS / draws)
+    # The variance only scales a signal (property 4), so Table 1 can use the draws of all three.
+    pooled = np.concatenate([sums["normal", v, TABLE_LENGTH] for v in (4, *VARIANCES)])
+    estimate = partial(jackknife, parts=pooled, paper_parts=BATCHES * PAPER_DRAWS / draws)
 
     def entry(name: str, j: int) -> Value:
         return estimate(lambda mean: _columns(mean)[name][j])
 
     def factor(name: str, first: int, last: int = TABLE_DEPTH) -> Value:
         value = estimate(partial(_factor, name=name, first=first, last=last))
-        column = _columns(main.mean(axis=0))[name][first : last + 1]
+        column = _columns(pooled.mean(axis=0))[name][first : last + 1]
         if last > first + 1:
             steps = ", ".join(f"{step:.2f}" for step in column[1:] / column[:-1])
             value.note = f"The single steps give {steps}."
@@ -76,7 +78,7 @@ def run(settings: PaperSettings) -> Evidence:
 def _ensemble(settings: PaperSettings, draws: int, noise: str, variance: int, n: int) -> Floats:
     """(batch, quantity, level): the share of draws that reach a level, and their NE, DE and norm.
 
-    A draw adds 0 to the levels that it does not reach.
+    A draw adds 0 to the levels that it does not reach. The norm is in units of the noise's SD.
     """
     rng, size = generator(settings, f"{noise} {variance} {n}"), draws // BATCHES
     rows, sd = min(size, CHUNK // n), np.sqrt(variance)
@@ -97,7 +99,7 @@ def _ensemble(settings: PaperSettings, draws: int, noise: str, variance: int, n:
         baselines, count = block[: firsts[-1]], np.diff(edges[: firsts[-1] + 1])
         level = np.arange(len(count)) - np.repeat(firsts[:-1], np.diff(firsts))
         norms = np.sqrt(np.einsum("ji,ji->j", baselines, baselines))
-        weights = (None, count / n, (n - 1) / (count - 1), norms)
+        weights = (None, count / n, (n - 1) / (count - 1), norms / sd)
         batch += [np.bincount(level, w, LEVELS)[:LEVELS] for w in weights]
     return sums / size
 

@@ -45,7 +45,7 @@ def perturb(
     record, rng = series.record, generator(settings, statistics.__name__)
     copies = [
         replace(record, values=record.values + rng.normal(0, noise, len(record)))
-        for _ in range(COPIES // 5 if settings.quick else COPIES)
+        for _ in range(COPIES // 10 if settings.quick else COPIES)
     ]
     chosen, fits = paper_fit(record), [paper_fit(copy) for copy in copies]
     others = [statistics(*pair) for pair in zip(copies, fits, strict=True)]

@@ -54,8 +54,9 @@ def latex_table(evidence: Evidence) -> str:
         r"\begin{table}",
         r"\centering",
         rf"\caption{{Means over {evidence.curves['ensemble_draws']:,} all-extrema signals of "
-        r"$N = 512$ points at each level $j$, beside Table~1 of Restrepo et al.\ (2014). NE is the "
-        rf"number of extrema over $N$, and DE the distance between them. {' '.join(notes)}}}",
+        r"$N = 512$ points for each of the variances 1, 4 and 20, by level $j$, beside Table~1 of "
+        r"Restrepo et al.\ (2014). NE is the number of extrema over $N$, and DE the distance "
+        rf"between them. {' '.join(notes)}}}",
         r"\label{tab:scaling}",
         r"\medskip",
         r"\small",

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import replace
 from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -223,7 +224,7 @@ def fig16(series: StoredSeries) -> Figure:
     quantiles = mean + sd * np.array([_NORMAL.inv_cdf((k + 0.5) / n) for k in range(n)])
     for values, label, colour, marker in residuals:
         ordered, first = np.sort(values), marker == "+"
-        look = {"color": colour, "label": label}
+        look: dict[str, Any] = {"color": colour, "label": label}
         axes["b"].step(
             ordered, np.arange(1, n + 1) / n, where="post", lw=1.6 if first else 0.6, **look
         )
