@@ -1,4 +1,4 @@
-"""Print the tables of docs/accuracy.md, and exit with 1 if a target is missed."""
+"""Print the made-up series' tables of docs/accuracy.md, and exit with 1 if a target is missed."""
 
 from __future__ import annotations
 
@@ -17,6 +17,7 @@ import pandas as pd
 from peers import PEERS
 from rich.console import Console
 from rich.progress import track
+from tables import show, verdict
 
 from tendency.method.itd import cores
 from tendency.method.rules import RULES
@@ -30,14 +31,6 @@ LENGTHS = (60, 130, 500)
 def mean(errors: pd.Series) -> float:
     """The geometric mean."""
     return float(np.exp(np.log(errors).mean()))
-
-
-def show(title: str, corner: str, rows: dict[str, dict[str, str]]) -> None:
-    columns = list(next(iter(rows.values())))
-    print(f"\n### {title}\n\n| {' | '.join([corner, *columns])} |")
-    print("| --- |" + " ---: |" * len(columns))
-    for name, row in rows.items():
-        print(f"| {' | '.join([name, *row.values()])} |")
 
 
 def groups(scores: pd.DataFrame) -> Iterable[tuple[str, pd.DataFrame]]:
@@ -158,10 +151,7 @@ def main() -> int:
         targets |= significance(score(measure.significance, lines))
         harder(score(measure.harder, list(product(family.HARDER, some))))
 
-    print("\n### Targets\n")
-    for target, met in targets.items():
-        print(f"- {'Met' if met else 'MISSED'}: {target}")
-    return 0 if all(targets.values()) else 1
+    return verdict(targets)
 
 
 if __name__ == "__main__":
