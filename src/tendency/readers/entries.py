@@ -147,7 +147,8 @@ def read(
 ) -> Record:
     r"""Read a station file or a table, whose format is detected from its content.
 
-    Temperatures come back in °C, at the file's own cadence, without missing or flagged values.
+    The values come at the file's own cadence, without missing or flagged ones. Temperatures are
+    in °C, and other variables in the record's `unit`.
     The record's `notes` say what was understood and what was dropped. Where the file is
     ambiguous, an InputError names the option that settles it.
 
@@ -156,7 +157,7 @@ def read(
     path : str or path-like
         A text table, an agency's file, a workbook, Parquet or NetCDF; or an archive of them.
     column : str or int, optional
-        The values, by name or by number from 1.
+        The values, by name or by number from 1. Two, as in "2,3", are a maximum and a minimum.
     station : str or int, optional
         In a file that has several: an id, a name, or an archive's member.
     unit : str, optional

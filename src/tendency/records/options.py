@@ -49,7 +49,9 @@ _Box = Annotated[str, BeforeValidator(_joined), _coordinates("S,N,W,E", 2, "35,7
 
 
 class ReadOptions(Model, title="Reading the file"):
-    column: str | None = Field(None, description="The value column, by name or by number from 1.")
+    column: str | None = Field(
+        None, description="The value column, by name or by number from 1; or those of MAX,MIN."
+    )
     station: str | None = Field(None, description="The station, in a file that has several.")
     unit: str | None = Field(
         None, description="The unit as stored: C, F, K, 0.1C, 'F anomaly', mm, …"

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from tendency.pipeline.results import Floats, Levels, StoredSeries
+from tendency.records.units import in_prose
 from tendency.report.series import words
 from tendency.report.series.thinning import drawn
 
@@ -30,7 +31,7 @@ def explorer(series: StoredSeries, command: str) -> dict[str, Any]:
         "reversed": record.has_ages,
         "gaps": gaps.tolist(),
         "offset": offset,
-        "unit": record.unit,
+        "unit": in_prose(record.unit),
         "label": record.label,
         "decimals": words.decimals(record),
         "name": series.name,
