@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from tendency import __version__
+from tendency import __version__, first_run
 from tendency.cli.analyze import analyze
 from tendency.cli.export import export
 from tendency.cli.help import Command
@@ -55,6 +55,7 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> int:
     start_quickly()
+    first_run.expect()
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     debug = "--debug" in arguments[: [*arguments, "--"].index("--")]
     if debug:

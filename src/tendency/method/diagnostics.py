@@ -129,7 +129,7 @@ def _hellinger(p: Floats, q: Floats, n: int) -> float:
     return max(0.0, 1 - overlap / n)
 
 
-@compiled(MATRIX, MATRIX, INDICES, types.float64[::1])
+@compiled(MATRIX, MATRIX, INDICES, types.float64[::1], _nrt=False)
 def _symmetries(stack: Floats, ordered: Floats, counts: Integers, found: Floats) -> None:
     for k in range(len(found)):
         found[k] = _symmetry(ordered[k, : counts[k]], _extent(stack[k, : counts[k]])[1])

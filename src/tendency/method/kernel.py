@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numba import int64, types, uint64
 
-from tendency.method.compiled import INDICES, MATRIX, VECTOR, compiled, helper
+from tendency.method.compiled import INDICES, INNER, MATRIX, VECTOR, compiled, helper
 
 CLAMP_LEFT, CLAMP_RIGHT, PERIODIC = 1, 2, 4
 
@@ -41,7 +41,8 @@ def _tolerance(y: Array, alpha: float) -> float:
     return max(FLAT * (high - low), 2 * _EPS * size / min(alpha, 1 - alpha), 1e-300)
 
 
-@helper()
+# With its types given, it is compiled once for the read-only series and for the baselines.
+@compiled(VECTOR, types.float64, types.boolean, types.int64[::1], **INNER)
 def _extrema(v: Array, flat: float, periodic: bool, found: Array) -> int:
     """Put the positions of the knots of v in `found`, a plateau's at its last sample."""
     n = len(v)
@@ -90,7 +91,7 @@ def _step(b: Array, tau: Array, ends: int, period: float, alpha: float, new: Arr
         new[last] = b[last] if ends & CLAMP_RIGHT else (b[last - 1] + b[last]) / 2
 
 
-@helper()
+@helper(_nrt=True)
 def _doubled(full: Array) -> Array:
     """Twice the room. np.concatenate would take as long to compile as all the rest."""
     larger = np.empty(2 * len(full), full.dtype)
@@ -168,7 +169,7 @@ def _baseline(old: Array, where: Array, new: Array, out: Array) -> None:
         out[m] = new[last] + slope * (old[m] - base)
 
 
-@compiled(VECTOR, INDICES, INDICES, VECTOR, types.float64[:, ::1])
+@compiled(VECTOR, INDICES, INDICES, VECTOR, types.float64[:, ::1], _nrt=False)
 def fill(y: Array, starts: Array, where: Array, values: Array, baselines: Array) -> None:
     """Write B^0 = y, B^1, … into as many rows as `baselines` has, and NaN past the end of y."""
     n, first = len(y), baselines[0]

@@ -12,7 +12,7 @@ from statistics import NormalDist
 import numpy as np
 from numba import types
 
-from tendency.method.compiled import INDICES, MATRIX, VECTOR, compiled, helper
+from tendency.method.compiled import INDICES, INNER, MATRIX, VECTOR, compiled, helper
 from tendency.method.inputs import Floats
 
 _LISTED = 48  # slopes in a bracket that is narrow enough
@@ -20,7 +20,7 @@ _SHORT = 600  # values, up to which comparing every pair is quicker than sorting
 _FLOATS, _INTEGERS, _ROWS = types.float64[::1], types.int64[::1], types.float64[:, ::1]
 
 
-@compiled(VECTOR, VECTOR, types.float64, _FLOATS, _INTEGERS)
+@compiled(VECTOR, VECTOR, types.float64, _FLOATS, _INTEGERS, **INNER)
 def _below(y: Floats, t: Floats, slope: float, keys: Floats, order: Floats) -> int:
     """Count the pairs below `slope`. Leaves y − slope·t in keys[:n], sorted by order[:n]."""
     n, count, width = len(y), 0, 1
@@ -54,7 +54,7 @@ def _count(y: Floats, t: Floats, slope: float, keys: Floats) -> int:
     return count
 
 
-@compiled(_FLOATS, _INTEGERS, _FLOATS)
+@compiled(_FLOATS, _INTEGERS, _FLOATS, **INNER)
 def _rank(keys: Floats, order: Floats, ranks: Floats) -> tuple[int, float]:
     """Fill in centred mean ranks. Returns the tied pairs, and Σ m(m − 1)(2m + 5) over the ties."""
     n, start, pairs, correction = len(ranks), 0, 0, 0.0
@@ -67,7 +67,7 @@ def _rank(keys: Floats, order: Floats, ranks: Floats) -> tuple[int, float]:
     return pairs, correction
 
 
-@compiled(VECTOR, VECTOR, _FLOATS, _INTEGERS, _FLOATS, *[types.int64] * 3)
+@compiled(VECTOR, VECTOR, _FLOATS, _INTEGERS, _FLOATS, *[types.int64] * 3, **INNER)
 def _slopes(
     y: Floats, t: Floats, keys: Floats, order: Floats, found: Floats, k: int, neg: int, tied: int
 ) -> tuple[float, float]:
@@ -111,7 +111,7 @@ def _slopes(
     return found[k - under], found[k - under + 1] if k - under + 1 < listed else np.nan
 
 
-@compiled(MATRIX, MATRIX, INDICES, _ROWS, _ROWS, _FLOATS, _INTEGERS, _FLOATS)
+@compiled(MATRIX, MATRIX, INDICES, _ROWS, _ROWS, _FLOATS, _INTEGERS, _FLOATS, _nrt=False)
 def _rows(
     stack: Floats,
     times: Floats,
