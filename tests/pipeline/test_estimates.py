@@ -119,6 +119,11 @@ def test_a_rise_that_the_trend_cannot_follow_is_named():
     assert "far above the trend" in next(of_end(risen, result.ensemble))
 
 
+def test_a_direction_is_warned_of():
+    record = replace(annual(180 + noise(40)), variable="WindDir", unit="")
+    assert "look like directions" in analysed(record).warnings[0]
+
+
 def test_candidates_that_disagree_are_named():
     from tendency.pipeline.cautions import of_tendency
 

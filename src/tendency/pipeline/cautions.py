@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
 
 import numpy as np
@@ -21,6 +22,11 @@ COVERED = 0.8  # WMO asks this share of a base period's years for a normal
 
 def of_record(record: Record) -> Iterator[str]:
     yield from record.warnings
+    if re.search(r"direction|\b(wind|w)[ _]?dir\b", record.variable, re.IGNORECASE):
+        yield (
+            "The values look like directions, where 359° lies beside 0°. Their means and trend "
+            "are then meaningless: analyse the eastward and northward components instead."
+        )
     if (years := record.years) is not None and years[-1] - years[0] < NORMAL - 1:
         yield (
             f"The record spans under {NORMAL} years, too few to tell a change of climate from "
