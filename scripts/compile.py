@@ -1,9 +1,10 @@
-from pathlib import Path
+from importlib import import_module
 
-import tendency
-from tendency.files import write_text
 from tendency.pipeline.joblog import log_to
 
+# Importing a module compiles its functions into Numba's cache.
+MODULES = {"itd": ("kernel", "diagnostics", "rules"), "trend": ("kalman", "sen", "breaks.kernel")}
+
 log_to(snakemake.log[0])
-tendency.ensemble([0, 2, 1, 3, 1, 4, 2, 5])
-write_text(Path(snakemake.output[0]), snakemake.params.code)
+for module in MODULES[snakemake.wildcards.half]:
+    import_module(f"tendency.method.{module}")

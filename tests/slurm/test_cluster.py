@@ -110,4 +110,4 @@ def test_plain_snakemake_on_the_cluster_equals_the_local_run(installed, tmp_path
         run(*snakemake, "--profile", profile, *more, cwd=working_folder(tmp_path / name))
     assert SURVEY in results(tmp_path / "slurm")
     assert differing(results(tmp_path / "local"), results(tmp_path / "slurm")) == []
-    assert len(jobs()) - len(before) == 9  # compile, three batches twice, the plan, the gathering
+    assert len(jobs()) - len(before) == 10  # compile twice, 2 × 3 batches, the plan, the gathering

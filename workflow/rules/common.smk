@@ -49,7 +49,7 @@ CODE = code_version()
 FIGURE_CODE = report_version(templates=False)
 PAGE_CODE = report_version(templates=True)
 
-COMPILED = str(BUILD / "compiled")
+COMPILED = built(["kernels/itd", "kernels/trend"])
 CONDA = conda_environment(Path())
 
 if workflow.is_main_process:

@@ -10,7 +10,7 @@ for part in PARTS:
         name:
             f"paper_{part.name.replace('-', '_')}"
         input:
-            COMPILED,
+            COMPILED if part.needs_record else build_path("kernels/itd"),
             files_of(used, series_files),
             source_notes(*used.values()),
         output:

@@ -18,12 +18,12 @@ rule fetch:
         "../../scripts/fetch.py"
 
 
-# Compiles once, so that the jobs after it only read Numba's cache.
+# Compiles once, in two halves side by side, so that the jobs after it only read Numba's cache.
 rule compile:
     output:
-        COMPILED,
+        touch(build_path("kernels/{half}")),
     log:
-        log_file("compile"),
+        log_file("compile/{half}"),
     priority: 10
     conda:
         CONDA
