@@ -72,9 +72,7 @@ def weights(
     slack = 1e-7 * (t[each, n - 1] - t[:, 0]) / n
     for term in contrast.terms:
         kind = term[1]
-        factor, start, stop = (
-            np.broadcast_to(np.asarray(term[k], float), total)[rows] for k in (0, 2, 3)
-        )
+        factor, start, stop = (np.full(total, term[k], float)[rows] for k in (0, 2, 3))
         if kind == "mean":
             inside = (t >= (start - slack)[:, None]) & (t <= (stop + slack)[:, None])
             count = inside.sum(axis=1)
@@ -82,9 +80,13 @@ def weights(
             valid &= count > 0
             continue
         valid &= (start >= t[:, 0] - slack) & (start <= t[each, n - 1] + slack)
-        left = ((t <= (start + slack)[:, None]).sum(axis=1) - 1).clip(0)
+        left = np.maximum((t <= (start + slack)[:, None]).sum(axis=1) - 1, 0)
+        gone = start - t[each, left]
+        if not (gone > slack).any():
+            found[int(kind == "slope"), each, left] += factor
+            continue
         right = np.minimum(left + 1, n - 1)
-        h, gone = t[each, right] - t[each, left], start - t[each, left]
+        h = t[each, right] - t[each, left]
         u = np.where((h > 0) & (gone > slack), gone / h, 0)
         v = 1 - u
         if kind == "level":  # the cubic through the levels and slopes on either side

@@ -10,7 +10,11 @@ from typing import Any
 import numpy as np
 
 from tendency.method.inputs import Floats
-from tendency.method.padded import line, ranked, totals
+from tendency.method.padded import (
+    filled,
+    line,
+    totals,
+)
 from tendency.method.rows import Integers
 
 HARMONICS = 4
@@ -19,14 +23,16 @@ YEARS = (12.0, 365.25)  # unless it dominates, repeats three times, and lasts th
 PEAK = 30.0  # a cycle's power over that on either side: noise reaches it in under 1% of series
 
 
-def strict(y: Floats, t: Floats, n: Integers) -> tuple[Floats, np.ndarray]:
+def strict(
+    y: Floats, since: Floats, n: Integers, step: Floats | float
+) -> tuple[Floats, np.ndarray]:
     """The sum of up to three cycles of any period in each row, and whether one is no year's."""
     other = np.zeros(len(y), bool)
-    found, since = np.zeros_like(y), t - t[:, :1]
+    found = np.zeros(y.shape)
     span = since[np.arange(len(y)), n - 1]
-    step = np.fmax(ranked(np.diff(t, append=np.nan), (n - 2) // 2), span / (8 * n))
+    step = np.fmax(step, span / (8 * n))
     steps = since / step[:, None]
-    sizes = np.where(n >= 24, np.ceil(np.log2(3 * span / step + 3.1)), 0)
+    sizes = np.where(n >= 24, np.ceil(np.log2(2 * span / step + 2.1)), 0)
     for size in set(sizes.tolist()) - {0}:
         rows = np.flatnonzero(sizes == size)
         for _ in range(3):
@@ -43,20 +49,20 @@ def strict(y: Floats, t: Floats, n: Integers) -> tuple[Floats, np.ndarray]:
 
 def _frequency(y: Floats, steps: Floats, n: Integers, size: int) -> Floats:
     """That of each row's strongest cycle, per step, or 0. `size` is the length of the transform."""
-    rest, span = np.nan_to_num(y - line(y, steps, n)[0]), np.fmax.reduce(steps, axis=1) + 1
-    spectrum = np.fft.rfft(totals((np.nan_to_num(steps) + 0.499).astype(np.int64), rest, size))
+    rest, span = filled(y - line(y, steps, n)[0]), np.fmax.reduce(steps, axis=1) + 1
+    spectrum = np.fft.rfft(totals((filled(steps) + 0.499).astype(np.int64), rest, size))
     power = spectrum.real**2 + spectrum.imag**2 + 1e-12
-    k, sums = np.arange(2, power.shape[1]), np.cumsum(np.log(power), axis=1)
-    top = np.minimum(2 * k, k[-1])
-    below = (sums[:, k - 1] - sums[:, k // 2 - 1]) / (k - k // 2)
-    above = np.where(top - k > k // 2, (sums[:, top] - sums[:, k]) / (top - k), -np.inf)
-    peaks = power[:, 2:] > PEAK * np.exp(np.maximum(below, above))
+    k, logs = np.arange(2, power.shape[1]), np.log(power)
+    sums, top = logs.cumsum(axis=1), np.minimum(2 * k, k[-1])
+    below = (sums[:, 1:-1] - sums.take(k // 2 - 1, axis=1)) / (k - k // 2)
+    above = np.where(top - k > k // 2, (sums.take(top, axis=1) - sums[:, 2:]) / (top - k), -np.inf)
+    peaks = logs[:, 2:] - np.maximum(below, above) > np.log(PEAK)
     peaks &= k > REPEATS * size / span[:, None]
     found = np.where(peaks.any(axis=1), k[(power[:, 2:] * peaks).argmax(axis=1)] / size, 0)
     if (rows := found > 0).any():
         found[rows] = _refined(rest[rows], steps[rows], found[rows], span[rows])
     dominant, strongest = 4 * power.max(axis=1) > n * (rest * rest).sum(axis=1), power.argmax(1)
-    for year in YEARS:
+    for year in YEARS if dominant.any() else ():
         rows = dominant & (span > 2.9 * year) & (np.abs(strongest / size - 1 / year) * span < 0.5)
         if rows.any():
             exact = _refined(rest[rows], steps[rows], strongest[rows] / size, span[rows])
@@ -77,7 +83,7 @@ def _refined(y: Floats, steps: Floats, frequency: Floats, span: Floats) -> Float
 def waves(y: Floats, steps: Floats, frequency: Floats) -> tuple[Floats, Floats]:
     """Each row's cycle, fitted with a cubic that stands in for the trend; and the misfit."""
     seen = ~np.isnan(y)
-    y, at = np.where(seen, y, 0), np.nan_to_num(steps)
+    y, at = np.where(seen, y, 0), filled(steps)
     design = np.empty((len(y), 4 + 2 * HARMONICS, y.shape[1]))
     x, turn = (
         2 * at / at.max(axis=1, keepdims=True) - 1,

@@ -136,9 +136,12 @@ def _extent(when: Any, times: Floats, dated: bool) -> tuple[float, float]:
     if isinstance(when, Real):
         whole = dated and isinstance(when, Integral)
         return float(when), float(when) + (1 - 1e-5 if whole else 0)
-    date = plain_dates([when])
+    try:
+        date = plain_dates([when])
+    except InputError:
+        date = np.zeros(1)
     if not (dated and are_dates(date)):
-        wanted = "a year or a date" if dated else "a number, in the unit of t"
+        wanted = "a year, or a date such as 2024-07-31" if dated else "a number, in the unit of t"
         raise InputError(f"{when!r} is no time of this record: give {wanted}")
     year, months = float(decimal_years(date)[0]), 12 * times
     if (times == times.round()).all():  # annual values stand at the year's start
@@ -223,7 +226,7 @@ def time_axis(times: Floats, dated: bool, steps: Floats) -> tuple[Floats, bool]:
         times, dated = steps, False
     # Plain numbers count as years if they could be those of a long monthly or daily record.
     plain_years = len(times) > 150 and times[0] >= 1000 and times[-1] <= 3000
-    return times, bool(dated or (plain_years and np.median(np.diff(times)) < 0.99))
+    return times, bool(dated or (plain_years and np.mean(times[1:] - times[:-1] < 0.99) > 0.5))
 
 
 def outlier_warnings(y: Floats, times: Any, outliers: np.ndarray) -> tuple[str, ...]:

@@ -16,7 +16,12 @@ from tendency.method.itd import end_flags
 from tendency.method.linear import without_gaps
 from tendency.method.model import posterior
 from tendency.method.nodes import nodes_of
-from tendency.method.padded import totals
+from tendency.method.padded import (
+    filled,
+    picked,
+    steps_to,
+    totals,
+)
 from tendency.method.rows import Integers
 
 CURVES = ("values", "lower", "upper", "rate", "rate_lower", "rate_upper")
@@ -38,9 +43,9 @@ class _Block:
         """For each value the node on its other side, and that node's weight in interpolating."""
         nodes, last = self.nodes, self.nodes.n[:, None] - 1
         other = np.abs(nodes.labels + np.where(nodes.offsets > 0, 1, -1))
-        other = (last - np.abs(last - other)).clip(0)
-        apart = np.take_along_axis(nodes.times, other, 1)
-        apart -= np.take_along_axis(nodes.times, nodes.labels, 1)
+        other = np.maximum(last - np.abs(last - other), 0)
+        apart = picked(nodes.times, other)
+        apart -= picked(nodes.times, nodes.labels)
         return other, np.where(apart == 0, 0, nodes.offsets / apart).clip(-0.5, 0.5)
 
     def curves(self, y: Floats, z: float, boundary: str) -> list[Floats]:
@@ -74,15 +79,15 @@ class _Block:
                 sides = boundary.split("-")
                 pulls *= np.array([[sides[0] == "clamped"], [sides[-1] == "clamped"]])
             span = (self.t[rows, last] - self.t[:, 0])[:, None]
-            x = np.nan_to_num((self.t - self.t[:, :1]) / span)
+            x = filled((self.t - self.t[:, :1]) / span)
             # Each pull fades within about a tenth of the record.
             values = free + pulls[0][:, None] * (1 - x) ** 16 + pulls[1][:, None] * x**16
-        steps, slack = np.diff(y), 1e-10 * self.scale
+        steps, slack = steps_to(y), 1e-10 * self.scale
         monotone = ~np.logical_and((steps > slack).any(axis=1), (steps < -slack).any(axis=1))
         monotone &= ~self.nodes.outliers.any(axis=1)
         if boundary != "free" or monotone.any():
             values = np.where(np.reshape(monotone, (-1, 1)), y, values)
-            self.shift = np.nan_to_num(values - free)
+            self.shift = filled(values - free)
         return values
 
     def estimates(self, wanted: tuple[Contrast, ...], rows: Integers, total: int) -> Floats:
@@ -93,7 +98,7 @@ class _Block:
             np.zeros((3, len(wanted), len(rows))),
         )
         other, part = self._neighbours() if nodes.averaged else (nodes.labels, nodes.offsets)
-        line, scale = np.nan_to_num(nodes.line), self.scale[:, 0]
+        straight, scale = filled(nodes.line), self.scale[:, 0]
         for k, contrast in enumerate(wanted):
             levels, slopes, found[2, k] = contrasts.weights(contrast, self.t, self.n, rows, total)
             slopes /= nodes.width[:, None]
@@ -106,7 +111,9 @@ class _Block:
                 levels = totals(nodes.labels, levels, size)
             weights[:, k, 0], weights[:, k, 1], net = levels, slopes, levels.sum(axis=1)
             net[np.abs(net) < 1e-9 * np.abs(levels).sum(axis=1)] = 0
-            found[0, k] = scale * ((levels * line).sum(axis=1) + slopes.sum(axis=1) * nodes.slope)
+            found[0, k] = scale * (
+                (levels * straight).sum(axis=1) + slopes.sum(axis=1) * nodes.slope
+            )
             found[0, k] += net * self.origin[:, 0]
         moments = fit.moments(0, weights)[1]
         roughness = (fit.shares * fit.variances * fit.settings[..., kalman.ROUGHNESS]).sum(axis=1)
@@ -117,7 +124,7 @@ class _Block:
 
 def _sd(moments: Floats) -> Floats:
     """Within the settings and between them."""
-    return np.asarray(np.sqrt((moments[:, 2] + moments[:, 1] - moments[:, 0] ** 2).clip(0)))
+    return np.asarray(np.sqrt(np.maximum(moments[:, 2] + moments[:, 1] - moments[:, 0] ** 2, 0)))
 
 
 @dataclass(eq=False, repr=False)
@@ -157,7 +164,7 @@ class Ensembles:
                 found[:, :, rows] = block.estimates(wanted, rows, len(self.values))
             value, sd = found[0] + found[1], found[2]
             low, high = np.minimum(value, found[0]), np.maximum(value, found[0])
-            clear = np.maximum(low, -high).clip(0)
+            clear = np.maximum(np.maximum(low, -high), 0)
             p = probability(np.where(clear == 0, 0, clear / sd))
         half = quantile(self.coverage) * sd
         return [Estimate(*one) for one in zip(value, low - half, high + half, p, strict=True)]
@@ -184,9 +191,9 @@ def ensemble_many(
     require_finite(np.where(there, series, 0), "stack")
     curves, ends = np.full((len(CURVES), *series.shape), np.nan), np.full((2, len(series)), np.nan)
     aside, blocks = np.zeros(series.shape, bool), []
-    filled, size = np.flatnonzero(there.any(axis=1)), max(1, _BLOCK // series.shape[1])
-    for start in range(0, len(filled), size):
-        rows = filled[start : start + size]
+    used, size = np.flatnonzero(there.any(axis=1)), max(1, _BLOCK // series.shape[1])
+    for start in range(0, len(used), size):
+        rows = used[start : start + size]
         y, t, n = without_gaps(series[rows], times)
         y, t = y[:, : n.max()], t[:, : n.max()]
         with np.errstate(all="ignore"):

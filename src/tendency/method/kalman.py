@@ -97,7 +97,7 @@ def _filter(nodes: Floats, n: int, s: Floats, kept: Floats) -> None:
             s[K0 + m], s[K1 + m], s[K2 + m], s[F + m], s[U + m] = k0, k1, k2, f, f * error
             s[SQUARES + m] += f * error * error
             s[PRODUCT + m] *= variance
-        for m in range(kept.shape[1]):
+        for m in range(kept.shape[1] if len(kept) else 0):
             kept[i, m] = s[m]
         if i % 24 == 23 or i == n - 1:  # seldom, since logarithms are slow
             for m in range(LANES):
@@ -192,12 +192,13 @@ def _sum(nodes: Floats, n: int, s: Floats, kept: Floats, weights: Floats, out: F
             out[2, k] += s[W + LANES + m] * s[V + m]
 
 
-@compiled(_IN[0], INDICES, _IN[0], _IN[1], _OUT[0], _OUT[1], _OUT[2], _OUT[2], _OUT[3], **_FAST)
+@compiled(_IN[0], INDICES, *_IN, types.int64, *_OUT[:3], *_OUT[2:], **_FAST)
 def _run(
     nodes: Floats,
     n: NDArray[np.int64],
     settings: Floats,
     weights: Floats,
+    searched: int,
     s: Floats,
     kept: Floats,
     fits: Floats,
@@ -217,28 +218,29 @@ def _run(
                 for m in range(used, LANES):  # idle lanes get a harmless setting and no weight
                     s[Q + m], s[LOG + m], s[VAR + m], s[NUGGET + m] = 0.0, 0.0, 0.0, 1.0
                     s[FADE + m] = s[W + m] = s[W + LANES + m] = 0.0
-                _filter(nodes[row], n[row], s, kept)
+                search = fits.size > 0 and j < searched
+                _filter(nodes[row], n[row], s, kept if search or not fits.size else kept[:0])
                 if sums.size:
                     _sum(nodes[row], n[row], s, kept, weights[row], sums[row])
-                if fits.size or curves.size:
+                if search or curves.size:
                     _smooth(nodes[row], n[row], s, kept, curves[row])
                 for m in range(used if fits.size else 0):
                     at = j + 1 - used + m
                     fits[0, row, at], fits[1, row, at] = s[SQUARES + m], s[LOGDET + m]
-                    fits[2, row, at] = s[BEST + m]
+                    fits[2, row, at] = s[BEST + m] if search else 0.0
                 used = 0
 
 
-def likelihoods(nodes: Floats, n: NDArray[np.int64], settings: Floats) -> Floats:
+def likelihoods(nodes: Floats, n: NDArray[np.int64], settings: Floats, searched: int) -> Floats:
     """By series and setting: yᵀΣ⁻¹y, log det Σ, and the most that one jump takes from the first.
 
     `nodes` is series × nodes × columns, of which the first n count. `settings` is series ×
-    settings × columns.
+    settings × columns. A jump is looked for under the first `searched`, a multiple of LANES.
     """
     rows, length = nodes.shape[:2]
     fits = np.empty((3, *settings.shape[:2]))
     every = np.concatenate([settings, np.ones((*settings.shape[:2], 2))], axis=2)
-    spaces = np.zeros((rows, 0, 2, 0)), np.zeros(_SIZE), np.empty((length, A0))
+    spaces = np.zeros((rows, 0, 2, 0)), searched, np.zeros(_SIZE), np.empty((length, A0))
     _run(nodes, n, every, *spaces, fits, np.zeros((rows, 3, 0)), np.zeros((rows, 3, 0, 0)))
     return fits
 
@@ -261,7 +263,7 @@ def moments(
     rows, length = nodes.shape[:2]
     weights = np.zeros((rows, 0, 2, 0)) if weights is None else weights
     sums, smooth = np.zeros((rows, 3, weights.shape[1])), np.zeros((rows, 3, curves, length))
-    every = np.concatenate([settings, np.stack([shares, shares * variances], axis=2)], axis=2)
+    every = np.concatenate([settings, shares[..., None], (shares * variances)[..., None]], axis=2)
     spaces = np.zeros(_SIZE), np.empty((length, _KEPT)), np.empty((3, 0, 0))
-    _run(nodes, n, every, weights, *spaces, sums, smooth)
+    _run(nodes, n, every, weights, 0, *spaces, sums, smooth)
     return smooth, sums

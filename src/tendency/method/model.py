@@ -44,6 +44,18 @@ UNLIKELY = 0.02  # a jump or event with a lower probability is left out
 NEGLIGIBLE = 0.002  # and so is a setting with lower odds against the best
 
 
+def _grid() -> Floats:
+    """Every pair of noise and bandwidth. The likeliest come first, to screen for jumps."""
+    memory, red, weight = np.repeat(NOISES.T, len(BANDWIDTHS), axis=1)
+    years, first, second = np.tile(BANDWIDTHS.T, len(NOISES))
+    order = np.argsort(-first, kind="stable")
+    return np.array([memory, red, years, first + weight, second + weight])[:, order]
+
+
+_GRID = _grid()
+_ALL = 4 * kalman.LANES
+
+
 @dataclass
 class Posterior:
     """By series and setting: the setting, its posterior probability, and σ² under it."""
@@ -71,6 +83,9 @@ class _Fits(NamedTuple):
         """The settings' probabilities, and the log likelihood of them all."""
         return _shares(prior - (self.logdet + self.freedom * np.log(self.squares)) / 2)
 
+    def jumped(self) -> _Fits:
+        return self._replace(squares=np.maximum(self.squares - self.gain, 1e-6 * self.squares))
+
     def take(self, rows: Integers) -> _Fits:
         return _Fits(*(part[rows] for part in self))
 
@@ -80,44 +95,50 @@ class _Fits(NamedTuple):
 
 
 def posterior(nodes: Nodes) -> Posterior:
-    memory, red, noise_prior = np.repeat(NOISES.T, len(BANDWIDTHS), axis=1)
-    years, first, second = np.tile(BANDWIDTHS.T, len(NOISES))
-    first, second, bandwidth = (
-        first + noise_prior,
-        second + noise_prior,
-        np.outer(nodes.year, years),
-    )
+    memory, red, years, first, second = _GRID
+    table, n, bandwidth = nodes.table, nodes.n, nodes.year[:, None] * years
     # Scaled by the noise's spectrum there, a bandwidth smooths alike under every noise.
     spectrum = 1 - red + red * (1 - memory**2) / ((1 - memory) ** 2 + memory / bandwidth**2)
     columns = spectrum / bandwidth**4, np.log(memory + 1e-9), red, 1 - red, 1 / (END * bandwidth)
-    table, n, settings = nodes.table, nodes.n, np.stack(np.broadcast_arrays(*columns), axis=2)
+    settings = np.empty((*bandwidth.shape, len(columns)))
+    for k, column in enumerate(columns):
+        settings[..., k] = column
 
-    fits = _fit(table, n, settings)
-    staircase = _add_jumps(table, n, settings, fits, first)
-    # What is left of a cycle that is out of step looks like an event, and is none.
+    fits = _fit(table, n, settings, kalman.LANES)
+    # What is left of a cycle that is out of step looks like jumps and events.
+    staircase = _add_jumps(table, n, settings, fits, first, JUMP_COST * (1 + 2 * nodes.beating))
     bends = sudden.bends(table[..., kalman.VALUE] - staircase, n) * ~nodes.beating[:, None]
     _add_events(table, n, settings, fits, first, bends)
     part = nodes.decadal[:, None] / 2
     shares = (1 - part) * fits.weigh(first)[0] + part * fits.weigh(second)[0]
-    variances = fits.squares / (fits.freedom - 1.5).clip(0.07) * (1 + LONG_MEMORY * memory * red)
+    variances = (
+        fits.squares / np.maximum(fits.freedom - 1.5, 0.07) * (1 + LONG_MEMORY * memory * red)
+    )
     return Posterior(table, n, settings, shares, variances)
 
 
-def _fit(table: Floats, n: Integers, settings: Floats) -> _Fits:
-    squares, logdet, gain = kalman.likelihoods(table, n, settings)
+def _fit(table: Floats, n: Integers, settings: Floats, searched: int = 0) -> _Fits:
+    squares, logdet, gain = kalman.likelihoods(table, n, settings, searched)
     freedom = (n - 2.0 - (table[..., kalman.EXTRA] > 1e6).sum(axis=1))[:, None]
     return _Fits(np.where(freedom > 0, squares + 1e-24, 1.0), logdet, gain, freedom)
 
 
-def _add_jumps(table: Floats, n: Integers, settings: Floats, fits: _Fits, prior: Floats) -> Floats:
+def _add_jumps(
+    table: Floats, n: Integers, settings: Floats, fits: _Fits, prior: Floats, cost: Floats
+) -> Floats:
     """Let the level jump, one place at a time, and update `fits`. Returns the jumps' staircase."""
-    rows, at = np.flatnonzero(fits.freedom[:, 0] > 8), np.arange(table.shape[1])
+    few, some = _Fits(*(part[:, : kalman.LANES] for part in fits)), prior[: kalman.LANES]
+    hint = few.jumped().weigh(some)[1] - few.weigh(some)[1] > JUMP_COST / 2
+    rows, at = np.flatnonzero(hint & (fits.freedom[:, 0] > 8)), np.arange(table.shape[1])
     jumps = np.zeros(table.shape[:2])
+    if not len(rows):
+        return jumps
+    fits.put(rows, _fit(table[rows], n[rows], settings[rows], _ALL))
     for _ in range(sudden.MOST):
         now = fits.take(rows)
-        after = now._replace(squares=np.maximum(now.squares - now.gain, 1e-6 * now.squares))
+        after = now.jumped()
         shares, evidence = after.weigh(prior)
-        odds = evidence - now.weigh(prior)[1] - JUMP_COST
+        odds = evidence - now.weigh(prior)[1] - cost[rows]
         more = odds > np.log(UNLIKELY)
         if not more.any():
             break
@@ -130,13 +151,13 @@ def _add_jumps(table: Floats, n: Integers, settings: Floats, fits: _Fits, prior:
         size = score / information
         logs = np.where(room > 1, size * score / variance / 2, -np.inf)
         # A few odd values at an end are more often weather than a new level.
-        place, evidence = _shares(logs - END_COST * (NEAR - room).clip(0))
+        place, evidence = _shares(logs - END_COST * np.maximum(NEAR - room, 0))
         chance = _chance(odds + evidence - _shares(logs)[1])[:, None]
         # With this variance, the trend makes the jump as far as it is probable.
         wide = np.minimum(size**2 / variance, chance / (1 - chance + 1e-9) / information)
         table[rows, :, kalman.JUMP] += np.where(place > 0, place * wide, 0).clip(0, 1e6)
         jumps[rows] += chance * place * size
-        fits.put(rows, _fit(table[rows], n[rows], settings[rows]))
+        fits.put(rows, _fit(table[rows], n[rows], settings[rows], _ALL))
         rows = rows[chance[:, 0] > 0.5]
     return np.cumsum(jumps, axis=1)
 
@@ -158,12 +179,12 @@ def _add_events(
 
 
 def _chance(log_odds: Floats) -> Floats:
-    return np.asarray((1 / (1 + np.exp(-log_odds)) - UNLIKELY).clip(0) / (1 - UNLIKELY))
+    return np.asarray(np.maximum(1 / (1 + np.exp(-log_odds)) - UNLIKELY, 0) / (1 - UNLIKELY))
 
 
 def _shares(logs: Floats) -> tuple[Floats, Floats]:
     """Probabilities from the logarithms of their odds, and the logarithm of the odds' sum."""
     top = logs.max(axis=1, keepdims=True)
     odds = np.exp(logs - top)
-    shares = (odds - NEGLIGIBLE).clip(0)
+    shares = np.maximum(odds - NEGLIGIBLE, 0)
     return shares / shares.sum(axis=1, keepdims=True), top[:, 0] + np.log(odds.sum(axis=1))

@@ -13,7 +13,15 @@ import numpy as np
 from tendency.method import cycles, outliers, sudden
 from tendency.method.inputs import Floats
 from tendency.method.kalman import EXTRA, SPREAD, STEP, VALUE
-from tendency.method.padded import line, moving_sum, ranked, totals
+from tendency.method.padded import (
+    filled,
+    line,
+    moving_sum,
+    picked,
+    ranked,
+    steps_to,
+    totals,
+)
 from tendency.method.rows import Integers
 
 MOST = 400  # nodes: a record with more values is averaged over a few steps at a time
@@ -47,7 +55,7 @@ class Nodes:
 def nodes_of(y: Floats, t: Floats, n: Integers, dated: bool) -> Nodes:
     """Set outliers and cycles aside, and average what is left within each node."""
     there, since = ~np.isnan(y), t - t[:, :1]
-    step = np.nan_to_num(ranked(np.diff(t, append=np.nan), (n - 2) // 2), nan=1.0)
+    step = filled(ranked(steps_to(t), (n - 2) // 2), 1.0)
     span, every = since[np.arange(len(y)), n - 1] + step, np.ceil(n / MOST)
     seasonal = dated & (step < 0.51) & (span > 2.9)
     yearly = dated & (step < 0.99) & (span > FEWEST_YEARS - 0.01)
@@ -64,7 +72,7 @@ def nodes_of(y: Floats, t: Floats, n: Integers, dated: bool) -> Nodes:
     cyclic, beating = seasonal.copy(), np.zeros(len(y), bool)
     if not yearly.all():
         rows = np.flatnonzero(~yearly)
-        cycle, beating[rows] = cycles.strict(y[rows], t[rows], n[rows])
+        cycle, beating[rows] = cycles.strict(y[rows], since[rows], n[rows], step[rows])
         y[rows] -= cycle
         cyclic[rows] |= cycle.any(axis=1)
     if cyclic.any() or aside.any():
@@ -77,34 +85,35 @@ def nodes_of(y: Floats, t: Floats, n: Integers, dated: bool) -> Nodes:
     since /= width[:, None]
     start = np.where(yearly, (t[:, 0] + 1e-6) % 1 / width, 0.499 / every)
     spans = np.where((yearly | (every > 1))[:, None], np.floor(since + start[:, None]), since)
-    starts = np.diff(spans, prepend=spans[:, :1]) > 0
+    starts = steps_to(spans) > 0
     if (width > 1.5 * step).any():
         starts |= sudden.edges(y, n, np.round(2 * width / step).astype(np.int64))
-    labels: Integers = np.cumsum(starts, axis=1, dtype=np.int64)
+    labels: Integers = starts.cumsum(axis=1, dtype=np.int64)
     count, size = labels[:, -1] + 1, int(labels.max()) + 1
-    weights = np.where(aside, 1 / _IGNORED, there)
-    filled = totals(labels, weights, size)
-    means, times = (totals(labels, np.nan_to_num(v) * weights, size) / filled for v in (y, since))
-    offsets = np.where(
-        there & (count < n)[:, None], since - np.take_along_axis(times, labels, 1), 0
-    )
+    held = np.where(aside, 1 / _IGNORED, there)  # how many values each node holds
+    means, times, offsets = y, since, np.zeros(y.shape)
+    if (count < n).any():
+        weights, held = held, totals(labels, held, size)
+        means, times = (totals(labels, filled(v) * weights, size) / held for v in (y, since))
+        offsets = np.where(there & (count < n)[:, None], since - picked(times, labels), 0)
 
     if yearly.any():  # the means get the screening that annual values would
-        cycle, beating[yearly] = cycles.strict(means[yearly], times[yearly], count[yearly])
+        parts = means[yearly], (times - times[:, :1])[yearly], count[yearly]
+        cycle, beating[yearly] = cycles.strict(*parts, 1.0)
         means[yearly] -= cycle
         departure = outliers.departures(means, count) * yearly[:, None]
         wrong = outliers.gross(means, count, departure)
         means -= wrong * departure
         means -= outliers.excess(means, count, departure * ~wrong)
-        filled[wrong] = 1 / _IGNORED
-        aside |= np.take_along_axis(wrong, labels, 1) & there
+        held[wrong] = 1 / _IGNORED
+        aside |= picked(wrong, labels) & there
 
     straight, slope = line(means, times, count)
     table = np.zeros((*means.shape, 6))
-    table[..., VALUE], table[:, 1:, STEP] = means - straight, np.diff(times)
+    table[..., VALUE], table[..., STEP] = means - straight, filled(steps_to(times))
     table[..., SPREAD] = spread = _spread(means - straight, count)
-    usual = ranked(np.where(filled > 0, filled, np.nan), count // 2)[:, None]
-    table[..., EXTRA] = spread**2 * np.where(filled > 0, usual / filled - 1, 0).clip(0, _IGNORED)
+    usual = ranked(np.where(held > 0, held, np.nan), count // 2)[:, None]
+    table[..., EXTRA] = spread**2 * np.where(held > 0, usual / held - 1, 0).clip(0, _IGNORED)
     return Nodes(
         table, count, times, straight, slope, width, year, decadal, beating, labels, offsets, aside
     )
@@ -115,14 +124,16 @@ def _spread(y: Floats, n: Integers) -> Floats:
 
     It is shrunk to 1 as far as chance explains its changes (James and Stein).
     """
-    steps, there = np.abs(np.diff(y, prepend=np.nan)), ~np.isnan(y)
-    mean = np.nansum(steps, axis=1, keepdims=True) / n[:, None] + 1e-9
+    steps, there = np.abs(steps_to(y)), ~np.isnan(y)
+    mean = filled(steps).sum(axis=1, keepdims=True) / n[:, None] + 1e-9
     sizes, reach = (
-        np.minimum(np.nan_to_num(steps / mean, nan=1.0), 4) * there,
+        np.minimum(filled(steps / mean, 1.0), 4) * there,
         np.maximum(n // 8, 10),
     )
-    counts = moving_sum(there.astype(float), reach).clip(1)
+    counts = np.maximum(moving_sum(there.astype(float), reach), 1)
     logs = np.log(moving_sum(sizes, reach) / counts + 0.05) * there
     logs = (logs - (logs.sum(axis=1) / n)[:, None]) * there
     chance = 2 * (there / counts).sum(axis=1)  # about twice what even noise gives
-    return np.asarray(np.exp(logs * (1 - chance / ((logs**2).sum(axis=1) + 1e-9)).clip(0)[:, None]))
+    return np.asarray(
+        np.exp(logs * np.maximum(1 - chance / ((logs**2).sum(axis=1) + 1e-9), 0)[:, None])
+    )

@@ -8,7 +8,11 @@ from __future__ import annotations
 import numpy as np
 
 from tendency.method.inputs import Floats
-from tendency.method.padded import ranked
+from tendency.method.padded import (
+    filled,
+    ranked,
+    steps_to,
+)
 from tendency.method.rows import Integers
 
 # Outliers lie this many times further out than all other values. Rain's long tail has wide gaps
@@ -29,14 +33,18 @@ def departures(y: Floats, n: Integers) -> Floats:
         v[a], v[b] = np.minimum(v[a], v[b]), np.maximum(v[a], v[b])
     found[:, 3:-3] = y[:, 3:-3] - v[3]
     # At an end the median may stay level or keep its slope: a value must stray from both.
-    rows, beyond, last = np.arange(len(y))[:, None], np.arange(1, 4), n.clip(10)[:, None] - _WINDOW
-    for end, way in ((0 * last, -1), (last, 1)):
-        at, rise = end + 3 + way * beyond, v[3][rows, end] - v[3][rows, end - 3 * way]
-        level = y[rows, at] - v[3][rows, end]
-        sloped = level - rise * beyond / 3
-        found[rows, at] = np.minimum(level, sloped).clip(0) + np.maximum(level, sloped).clip(
-            None, 0
-        )
+    rows, beyond, last = (
+        np.arange(len(y))[:, None],
+        np.array([-3, -2, -1, 1, 2, 3]),
+        np.maximum(n, 10)[:, None] - _WINDOW,
+    )
+    way = np.array([-1, -1, -1, 1, 1, 1])
+    end = last * (way > 0)
+    at, median = end + 3 + beyond, v[3][rows, end]
+    level = y[rows, at] - median
+    sloped = level - (median - v[3][rows, end - 3 * way]) * np.abs(beyond) / 3
+    low, high = np.minimum(level, sloped), np.maximum(level, sloped)
+    found[rows, at] = np.maximum(low, np.minimum(high, 0))
     found[np.isnan(found) | (n < 10)[:, None]] = 0
     return found
 
@@ -45,7 +53,7 @@ def gross(y: Floats, n: Integers, departure: Floats) -> np.ndarray:
     """Which values stand apart from all the rest: at most three, or 5% of a row."""
     most, size = np.minimum(np.maximum(3, n // 20), n // 5), np.abs(departure)
     sizes = np.sort(size, axis=1)[:, : -int(most.max()) - 2 : -1]
-    usual = ranked(np.abs(np.diff(y, append=np.nan)), n - 2 - 2 * most)[:, None] / 2
+    usual = ranked(np.abs(steps_to(y)), n - 2 - 2 * most)[:, None] / 2
     rest = np.maximum(sizes[:, 1:], usual)
     apart = (sizes[:, :-1] > APART * rest) & (usual > 1e-9)
     apart &= np.arange(rest.shape[1]) < most[:, None]
@@ -60,20 +68,20 @@ def gross(y: Floats, n: Integers, departure: Floats) -> np.ndarray:
     )
 
 
-def excess(y: Floats, n: Integers, departure: Floats, spread: Floats | float = 1.0) -> Floats:
+def excess(y: Floats, n: Integers, departure: Floats) -> Floats:
     """The part of each lone departure that lies past CLIP robust SDs.
 
     It fades to 0 if it is clearly one-sided, as for rain: clipping would then shift the mean.
     """
-    steps = np.abs(np.diff(y, append=np.nan)) / spread / np.sqrt(2)
+    steps = np.abs(steps_to(y)) / np.sqrt(2)
     # 60% of a normal variable lies within 0.8416 SD. The floor serves values that seldom change.
-    floor = np.sqrt(np.nansum(steps * steps, axis=1) / n) / 2
-    limit = CLIP * spread * np.fmax(ranked(steps, 3 * (n - 1) // 5) / 0.8416, floor)[:, None]
-    over = departure - np.clip(departure, -limit, limit)
+    floor = np.sqrt(filled(steps * steps).sum(axis=1) / n) / 2
+    limit = CLIP * np.fmax(ranked(steps, 3 * (n - 1) // 5) / 0.8416, floor)[:, None]
+    over = departure - np.maximum(np.minimum(departure, limit), -limit)
     # Neighbours that stray the same way make it the top of an event.
     sign, beside = np.sign(over), np.zeros((len(y), y.shape[1] + 2))
     beside[:, 1:-1] = over
-    support = np.maximum(sign * beside[:, :-2], sign * beside[:, 2:]).clip(0)
-    over = sign * (np.abs(over) - 2 * support).clip(0)
+    support = np.maximum(np.maximum(sign * beside[:, :-2], sign * beside[:, 2:]), 0)
+    over = sign * np.maximum(np.abs(over) - 2 * support, 0)
     one_sided = over.sum(axis=1) ** 2 / ((over * over).sum(axis=1) + 1e-300)  # a z-score, squared
     return np.asarray(over * np.exp(-((one_sided / 9) ** 2))[:, None])

@@ -1,6 +1,12 @@
-"""Sums and ranks for rows that hold their n values first, and NaN after them."""
+"""Sums and ranks for rows that hold their n values first, and NaN after them.
+
+NumPy's own `nan_to_num`, `nansum`, `diff` and `take_along_axis` spend longer on their arguments
+than on a century of values, so they have plain forms here.
+"""
 
 from __future__ import annotations
+
+from typing import Any
 
 import numpy as np
 
@@ -8,9 +14,26 @@ from tendency.method.inputs import Floats
 from tendency.method.rows import Integers
 
 
+def filled(values: Floats, fill: float = 0.0) -> Floats:
+    """With a number in place of each NaN."""
+    return np.where(np.isnan(values), fill, values)
+
+
+def steps_to(values: Floats) -> Floats:
+    """Each value less the one before, and NaN for the first."""
+    found = np.empty(values.shape)
+    found[:, 0], found[:, 1:] = np.nan, values[:, 1:] - values[:, :-1]
+    return found
+
+
+def picked(values: Any, at: Integers) -> Any:
+    """From each row, the entries at that row's positions."""
+    return values.take(at + values.shape[1] * np.arange(len(values))[:, None])
+
+
 def ranked(values: Floats, ranks: Integers) -> Floats:
     """Each row's value of this rank, from 0 for the smallest. NaN counts as the largest."""
-    return np.sort(values, axis=1)[np.arange(len(values)), ranks.clip(0, values.shape[1] - 1)]
+    return np.sort(values, axis=1)[np.arange(len(values)), np.maximum(ranks, 0)]
 
 
 def totals(labels: Integers, values: Floats, size: int) -> Floats:
@@ -22,15 +45,20 @@ def totals(labels: Integers, values: Floats, size: int) -> Floats:
 
 def line(y: Floats, t: Floats, n: Integers) -> tuple[Floats, Floats]:
     """The least-squares line at the times t, and its slope."""
-    x = np.nan_to_num(t - (np.nansum(t, axis=1) / n)[:, None])
-    slope = np.nansum(x * y, axis=1) / ((x * x).sum(axis=1) + 1e-300)
-    return (np.nansum(y, axis=1) / n)[:, None] + slope[:, None] * x, slope
+    y, x = filled(y), filled(t - (filled(t).sum(axis=1) / n)[:, None])
+    slope = np.vecdot(x, y) / (np.vecdot(x, x) + 1e-300)
+    return (y.sum(axis=1) / n)[:, None] + slope[:, None] * x, slope
+
+
+def running(values: Floats) -> Floats:
+    """The sum of the values before each position, and of all."""
+    sums = np.zeros((len(values), values.shape[1] + 1))
+    values.cumsum(axis=1, out=sums[:, 1:])
+    return sums
 
 
 def moving_sum(values: Floats, reach: Integers) -> Floats:
     """The sum within each row's `reach` on either side."""
-    sums = np.zeros((len(values), values.shape[1] + 1))
-    np.cumsum(values, axis=1, out=sums[:, 1:])
-    at, rows = np.arange(values.shape[1]), np.arange(len(values))[:, None]
-    high = np.minimum(at + reach[:, None] + 1, values.shape[1])
-    return np.asarray(sums[rows, high] - sums[rows, np.maximum(at - reach[:, None], 0)])
+    sums, at = running(values), np.arange(values.shape[1])
+    high, low = np.minimum(at + 1 + reach[:, None], len(at)), np.maximum(at - reach[:, None], 0)
+    return np.asarray(picked(sums, high) - picked(sums, low))

@@ -8,22 +8,26 @@ from __future__ import annotations
 import numpy as np
 
 from tendency.method.inputs import Floats
-from tendency.method.padded import moving_sum, ranked
+from tendency.method.padded import (
+    moving_sum,
+    picked,
+    ranked,
+    running,
+    steps_to,
+)
 from tendency.method.rows import Integers
 
 MOST = 6  # jumps in a record
 EDGE = 7.0  # median rises, or 4.7 SDs: more than chance gives in a record
 BUMP = 6.0  # median bumps, or 4 SDs
-WIDTHS = (2, 3, 5, 8, 12, 18, 27, 40)
+WIDTHS = np.array([2, 3, 5, 8, 12, 18, 27, 40])
 
 
 def edges(y: Floats, n: Integers, reach: Integers) -> np.ndarray:
     """Where the mean of `reach` values jumps plainly. A node starts there, so as not to blur it."""
-    sums, at = np.cumsum(y, axis=1) - np.nan_to_num(y), np.arange(y.shape[1])
+    sums, at = running(y)[:, :-1], np.arange(y.shape[1])
     inside = (at >= reach[:, None]) & (at < (n - reach)[:, None])
-    before, after = (
-        np.take_along_axis(sums, (at + way * reach[:, None]) * inside, 1) for way in (-1, 1)
-    )
+    before, after = (picked(sums, (at + way * reach[:, None]) * inside) for way in (-1, 1))
     rises = np.where(inside, np.abs(after - 2 * sums + before), np.nan)
     plain = rises > EDGE * ranked(rises, inside.sum(axis=1) // 2)[:, None] + 1e-9
     found = np.zeros(y.shape, bool)
@@ -40,22 +44,24 @@ def bends(y: Floats, n: Integers) -> Floats:
 
     A bump is the mean of some values, less that of as many on either side.
     """
-    found, sums = np.zeros_like(y), np.zeros((len(y), y.shape[1] + 1))
-    np.cumsum(y, axis=1, out=sums[:, 1:])
-    for width in WIDTHS:
-        if 8 * width > y.shape[1]:
-            break
-        means = (sums[:, width:] - sums[:, :-width]) / width
-        bumps = np.abs(
-            means[:, width:-width] - (means[:, : -2 * width] + means[:, 2 * width :]) / 2
+    found, widths = np.zeros(y.shape), WIDTHS[y.shape[1] >= 8 * WIDTHS]
+    if not len(widths):
+        return found
+    sums, bumps = running(y), np.full((len(y), len(widths), y.shape[1]), np.nan)
+    for k, width in enumerate(widths.tolist()):
+        inner, outer = sums[:, 2 * width : -width] - sums[:, width : -2 * width], 3 * width
+        bumps[:, k, outer // 2 :][:, : inner.shape[1]] = (
+            3 * inner - sums[:, outer:] + sums[:, :-outer]
         )
-        usual = ranked(bumps, (n - 3 * width) // 2)
-        plain = (bumps > BUMP * usual[:, None]) & ((usual > 1e-9) & (8 * width <= n))[:, None]
-        rows = np.flatnonzero(plain.any(axis=1))
-        if len(rows):
-            need, start = np.zeros((len(rows), y.shape[1])), 3 * width // 2
-            need[:, start : start + bumps.shape[1]] = np.where(plain, bumps**2, 0)[rows]
-            need = moving_sum(need, np.full(len(rows), width)) / width**4
-            found[rows] = np.maximum(found[rows], need)
-    noise = ranked(np.abs(np.diff(y, append=np.nan)), n // 2)[:, None] ** 2 + 1e-18
-    return np.where(np.isnan(y) | (found <= 0), 0, np.minimum(found / noise, 1e6))
+    bumps = np.abs(bumps / (2 * widths[:, None])).reshape(-1, y.shape[1])
+    usual = ranked(bumps, (n[:, None] - 3 * widths).ravel() // 2)
+    usual[(usual < 1e-9) | (8 * widths > n[:, None]).ravel()] = np.inf
+    plain = bumps > BUMP * usual[:, None]
+    hits = np.flatnonzero(plain.any(axis=1))
+    if not len(hits):
+        return found
+    rows, reach = hits // len(widths), widths[hits % len(widths)]
+    need = moving_sum(np.where(plain[hits], bumps[hits] ** 2, 0), reach) / reach[:, None] ** 4
+    noise = ranked(np.abs(steps_to(y[rows])), n[rows] // 2)[:, None] ** 2 + 1e-18
+    np.maximum.at(found, rows, np.where(np.isnan(y[rows]), 0, np.minimum(need / noise, 1e6)))
+    return found
