@@ -115,10 +115,26 @@ def _source(path: FilePath, options: ReadOptions, keep_flags: str = "") -> _Sour
     return _Source(os.fspath(path), options, keep_flags, cache(partial(sha256, Path(path))))
 
 
-def _entries(source: _Source, among_others: bool = False) -> Iterator[Entry]:
+def _found(
+    source: _Source, among_others: bool, by_column: bool
+) -> Iterator[tuple[str, Station | InputError]]:
+    """Columns count as stations when all are listed, or when one is asked for by its name."""
+    wanted = source.options.station
+    for member, found in Scan(Path(source.file), source.options, among_others):
+        columns = found.columns() if isinstance(found, Station) and (by_column or wanted) else []
+        names = {name.casefold() for one in columns for name in (one.id, f"{member}:{one.id}")}
+        if columns and (wanted is None or wanted.strip().casefold() in names):
+            yield from ((member, station) for station in columns)
+        else:
+            yield member, found
+
+
+def _entries(
+    source: _Source, among_others: bool = False, *, by_column: bool = False
+) -> Iterator[Entry]:
     path, taken = Path(source.file), set()
     with _naming(source.file):
-        for member, found in Scan(path, source.options, among_others):
+        for member, found in _found(source, among_others, by_column):
             if isinstance(found, InputError):
                 yield Entry(member, member, found, source)
                 continue
@@ -282,7 +298,7 @@ def stations(
     `among_others` is for a file of a folder, which may be no more than their list or description.
     """
     options = options or ReadOptions()
-    for entry in _entries(_source(path, options), among_others):
+    for entry in _entries(_source(path, options), among_others, by_column=True):
         if options.station is None or entry._matches(options.station):
             yield entry
 

@@ -22,6 +22,7 @@ class Station:
     inventory: bytes = b""  # its line of a GHCN-M inventory
     shares_file: bool = False  # whether its format holds many stations in one file
     hint: str = ""  # how it was told from the others, if that was a guess
+    columns: Callable[[], list[Station]] = list  # the stations that its columns may be
 
 
 def place(latitude: str | None, longitude: str | None) -> tuple[float | None, float | None]:

@@ -4,6 +4,7 @@ import pytest
 from readers.climate import DAYS, MONTHLY, YEARS, midrange, read_data, rows, series
 
 from tendency.errors import InputError
+from tendency.readers import read, stations
 
 EARLY, LATE = YEARS[:20], YEARS[20:]
 
@@ -116,3 +117,25 @@ def test_twelve_runs_are_not_months_if_the_user_says_so(tmp_path):
     )
     record = read_data(tmp_path, text, station_column="run", station=3)
     assert record.values.tolist() == [s.t + 3 for s in YEARS]
+
+
+@pytest.mark.parametrize("header", ["Temperature (°C)\nyear,Elm,Oak", "year,Elm (°C),Oak (°C)"])
+def test_a_column_a_station(header, tmp_path):
+    path = tmp_path / "network.csv"
+    path.write_text(f"{header}\n" + annual(YEARS, lambda s: f"{s.t},{s.low}"), encoding="utf-8")
+    records = {entry.station: entry.read() for entry in stations(path)}
+    assert {name: record.values.tolist() for name, record in records.items()} == {
+        "Elm": [s.t for s in YEARS],
+        "Oak": [s.low for s in YEARS],
+    }
+    for record in (records["Oak"], read(path, station="oak")):
+        assert (record.station, record.variable, record.unit) == ("Oak", "mean temperature", "°C")
+    with pytest.raises(InputError, match="--column"):
+        read(path)
+
+
+@pytest.mark.parametrize("header", ["year,rain,wind", "year,tmax,tmin", "year,co2,smoothed"])
+def test_columns_of_variables_are_one_station(header, tmp_path):
+    path = tmp_path / "elm.csv"
+    path.write_text(f"{header}\n" + annual(YEARS, lambda s: f"{s.high},{s.low}"))
+    assert [entry.station for entry in stations(path)] == ["elm"]

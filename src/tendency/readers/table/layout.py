@@ -194,6 +194,12 @@ class Layout:
         steps = np.diff(self.rows.floats(column))
         return len(steps) > 9 and bool((steps == 1).all())
 
+    def keep_only(self, column: int) -> None:
+        """Read one column of values, whose heading need not say what it holds."""
+        own = "value" if self.roles[column] == "other" else self.roles[column]
+        self.roles = ["aside" if role in QUANTITIES else role for role in self.roles]
+        self.roles[column] = own
+
     def set_aside_constants(self) -> None:
         """Constants before the values, or beside the only ones that vary, are ids or flags."""
         rows = self.rows
@@ -230,8 +236,8 @@ class Layout:
             time = ",".join(str(k + 1) for k in self.parts.values())
             raise InputError(
                 f"it has many columns of values: if they are January to December, give --time "
-                f"{time},{first + 1}-{first + 12}, or else choose with --column from "
-                + rows.choices(rest)
+                f"{time},{first + 1}-{first + 12}; if they are stations, give --time {time}; "
+                "or choose with --column from " + rows.choices(rest)
             )
         self.months = rest[:12]
         note = "The twelve columns after the year were taken as its months."

@@ -19,6 +19,7 @@ from tendency.readers.table.columns import Columns, column_role
 from tendency.readers.table.dates import month_number
 from tendency.readers.table.layout import Layout
 from tendency.readers.table.legend import explained, legends
+from tendency.readers.table.networks import column_stations
 from tendency.readers.table.preamble import Preamble
 from tendency.readers.table.rows import Rows
 from tendency.readers.table.splitting import split_rows
@@ -121,7 +122,10 @@ class Tabular:
                 layout.roles[k] = "aside"
         if len(found) < 2:
             row = rows.row(rows.column(keys[0]).index(max(rows.column(keys[0]))) if keys else 0)
-            yield self._station(roles, row, keys, whole)
+            station = self._station(roles, row, keys, whole)
+            if self.agency is GENERAL and not keys and self.options.column is None:
+                station = replace(station, columns=partial(column_stations, whole, self.options))
+            yield station
             return
         firsts = [rows.row(picked[0]) for picked in found]
         uses = Counter(row[keys[0]].casefold() for row in firsts)
@@ -167,13 +171,18 @@ class Tabular:
             aliases=(labels[0], labels[0].removeprefix("GHCND:"), full, ",".join(labels)),
         )
 
-    def _contents(self, picked: list[int] | None, notes: list[str]) -> Contents:
+    def _contents(
+        self, picked: list[int] | None, notes: list[str], column: int | None = None
+    ) -> Contents:
         layout = self.layout.only(picked, own_notes=True)
         layout.notes[:0] = [*self.notes, *layout.rows.notes]
         layout.notes += notes
         if self.agency is GENERAL:
             layout.notes += joined_note(layout) if self.options.station_column is None else []
-            layout.set_aside_constants()
+            if column is None:
+                layout.set_aside_constants()
+            else:
+                layout.keep_only(column)
         return replace(
             Columns(layout, self.preamble, self.agency, self.options).contents(),
             text=f"{self.table.preamble}\n{self.table.trailer}".strip(),
