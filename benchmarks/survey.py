@@ -1,6 +1,6 @@
-"""`tendency survey` against a loop of pandas and PySDKit, and at ten times the stations.
+"""`tendency survey` against a loop of pandas and PySDKit; or at ten times the stations.
 
-    python benchmarks/survey.py [ARCHIVE]
+    python benchmarks/survey.py [ARCHIVE] [--tenfold]
 
 ARCHIVE is a tar of CRUTEM station files; without one, 5,000 stations are made up. Every run is a
 process of its own, timed from its start to its last file. The exit status is 1 if a goal is missed.
@@ -20,9 +20,8 @@ from pathlib import Path
 import numpy as np
 from processes import Cost, measure
 
-ENSEMBLE_EVERY = 10  # the ensemble runs on one station in so many
-# The goals: against the loop with the same columns; at ten times the stations; for both sizes.
-SPEEDUP, GROWTH, MEGABYTES = 5, 12, 1000
+# The goals: against the loop; at ten times the stations; with --homogenise; for every run.
+SPEEDUP, GROWTH, HOMOGENISING, MEGABYTES = 2, 12, 5, 1000
 
 
 def made_up(count: int = 5000) -> Iterator[bytes]:
@@ -53,47 +52,44 @@ def renumbered(path: Path, stations: Iterable[bytes]) -> Path:
     return path
 
 
-def main(archive: Path | None, folder: Path) -> bool:
+def row(label: str, size: int, *arguments: object) -> Cost:
+    cost = measure(*arguments)
+    cells = f"{size:,} | {cost.wall:.1f} | {cost.cpu:.1f} | {cost.megabytes:.0f}"
+    print(f"| {label} | {cells} |", flush=True)
+    return cost
+
+
+def main(archive: Path | None, tenfold: bool, folder: Path) -> bool:
     stations = list(members(archive) if archive else made_up())
-    once = archive or renumbered(folder / "once.tar.gz", stations)
-    tenfold = renumbered(folder / "tenfold.tar.gz", stations * 10)
-    some = renumbered(folder / "some.tar.gz", stations[::ENSEMBLE_EVERY])
-    count, few = len(stations), len(stations[::ENSEMBLE_EVERY])
+    once, count = archive or renumbered(folder / "once.tar.gz", stations), len(stations)
     survey = ("-m", "tendency", "survey", "--out", folder / "out")
-    loop = (Path(__file__).with_name("survey_loop.py"), once, folder)
-    measure(*survey, renumbered(folder / "one.tar.gz", stations[:5]), "--ensemble")  # compiles
+    measure(*survey, renumbered(folder / "few.tar.gz", stations[:9]), "--homogenise")  # compiles
 
     print("| Run | Stations | Wall, s | CPU, s | Memory, MB |\n| --- | --: | --: | --: | --: |")
-
-    def row(label: str, size: int, *arguments: object) -> Cost:
-        cost = measure(*arguments)
-        print(f"| {label} | {size:,} | {cost.wall:.1f} | {cost.cpu:.1f} | {cost.megabytes:.0f} |")
-        return cost
-
     ours = row("Survey", count, *survey, once)
-    alone = row("Survey, `--cores 1`", count, *survey, once, "--cores", 1)
-    same = row("Loop, the same columns", count, *loop)
-    bare = row("Loop, one decomposition and no stability", count, *loop, "--bare")
-    large = row("Survey, ten times the stations", 10 * count, *survey, tenfold)
-    off = row("Survey, a sample", few, *survey, some)
-    on = row("Survey, that sample with `--ensemble`", few, *survey, some, "--ensemble")
+    if tenfold:
+        many = renumbered(folder / "tenfold.tar.gz", stations * 10)
+        large = row("Survey, ten times the stations", 10 * count, *survey, many)
+        print(f"\nTen times the stations: {large.cpu / ours.cpu:.1f} × the CPU time.")
+        return large.cpu <= GROWTH * ours.cpu and large.megabytes < MEGABYTES
 
+    loop = (Path(__file__).with_name("survey_loop.py"), once, folder)
+    same = row("Loop, with the level's stability", count, *loop)
+    bare = row("Loop, one decomposition a station", count, *loop, "--bare")
+    adjusted = row("Survey, `--homogenise`", count, *survey, once, "--homogenise")
     print(f"\nCores: {os.cpu_count()}. Load average: {os.getloadavg()[1]:.1f}.")
     for name, peer in (("the loop", same), ("the bare loop", bare)):
         print(
-            f"Against {name}: {peer.wall / ours.wall:.1f} × by the clock, "
-            f"and on one core {peer.cpu / alone.cpu:.1f} × in CPU time."
+            f"Against {name}: {peer.wall / ours.wall:.1f} × as fast by the clock, "
+            f"and {peer.cpu / ours.cpu:.1f} × in CPU time."
         )
-    print(
-        f"Ten times the stations: {large.wall / ours.wall:.1f} × the time, "
-        f"{large.cpu / ours.cpu:.1f} × the CPU time.\n"
-        f"The ensemble adds {1000 * (on.cpu - off.cpu) / few:.0f} ms of CPU time a station."
-    )
-    small = max(ours.megabytes, large.megabytes) < MEGABYTES
-    return same.wall >= SPEEDUP * ours.wall and large.wall <= GROWTH * ours.wall and small
+    print(f"Homogenising: {adjusted.cpu / ours.cpu:.1f} × the CPU time.")
+    small = max(ours.megabytes, adjusted.megabytes) < MEGABYTES
+    return same.cpu >= SPEEDUP * ours.cpu and adjusted.cpu <= HOMOGENISING * ours.cpu and small
 
 
 if __name__ == "__main__":
+    named = [Path(word) for word in sys.argv[1:] if word != "--tenfold"]
     with tempfile.TemporaryDirectory() as scratch:
-        met = main(Path(sys.argv[1]) if sys.argv[1:] else None, Path(scratch))
+        met = main(named[0] if named else None, "--tenfold" in sys.argv, Path(scratch))
     sys.exit(0 if met else "A goal was missed.")

@@ -59,6 +59,9 @@ def month_numbers(dates: NDArray[Any]) -> NDArray[Any] | None:
     """
     if dates.dtype.kind == "M":
         starts = dates.astype("M8[M]")
+        if np.datetime_data(dates.dtype)[0] in "YM":  # labels by their type, and quick to tell
+            months = starts.astype(np.int64) + 1970 * 12
+            return months if np.diff(months).all() else None
         dates = dates.astype(np.result_type(dates, "M8[D]"))
         months, into, left = starts.astype(np.int64) + 1970 * 12, dates - starts, starts + 1 - dates
     else:

@@ -64,10 +64,11 @@ def of_end(record: Record, band: Band) -> Iterator[str]:
 def of_rate(record: Record) -> Iterator[str]:
     """The present rate rests on the last decade or two."""
     years = record.years
-    if years is None or record.cadence == "index" or not (np.diff(years) > 5).any():
+    if years is None or record.cadence == "index":
         return
-    for i in long_gaps(record):
-        if years[i + 1] > years[-1] - 10 and years[i + 1] - years[i] > 5:
+    late = (years[1:] > years[-1] - 10) & (np.diff(years) > 5)
+    for i in long_gaps(record) if late.any() else ():
+        if late[i]:
             yield (
                 f"The record has no value between {record.times[i]} and {record.times[i + 1]}, "
                 "so the last level and rate rest on few values."

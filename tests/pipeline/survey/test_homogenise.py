@@ -47,6 +47,14 @@ def test_a_move_is_removed_and_the_raw_values_are_kept(survey, network):
     np.testing.assert_allclose(mean.raw, before.anomaly, atol=1e-8)
 
 
+def test_a_rows_command_adjusts_as_the_survey_did(survey, network):
+    row = survey("net", "--homogenise")["0"]
+    assert main([*row["command"].split()[1:], "--out", "full"]) == 0
+    full = pd.read_csv("full/summary.csv").iloc[0]
+    for key in ("change", "ensemble_change", "present_lower", "period_rate_upper", "linear_upper"):
+        assert float(row[key]) == pytest.approx(full[key], rel=1e-4), key
+
+
 def test_the_batches_change_nothing(survey, network, monkeypatch):
     monkeypatch.setattr(plan, "STATIONS", 4)
     survey("net", "--homogenise", out="one")

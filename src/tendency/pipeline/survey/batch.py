@@ -88,6 +88,7 @@ def _homogenised(stations: Sequence[Station], survey: Survey) -> None:
 
 
 def _command(station: Station, given: dict[str, object], survey: Survey) -> str:
-    """`tendency analyze` with the options that give this row's numbers."""
+    """`tendency analyze` with the options that gave this row."""
     options = {"station": station.about.pop("id"), **given, "period": station.about.pop("period")}
+    options["neighbours"] = survey.path if station.row.neighbours else None
     return analyze_command(station.row.file, {k: v for k, v in options.items() if v is not None})
