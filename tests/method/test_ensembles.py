@@ -147,6 +147,12 @@ def test_the_band_widens_where_the_noise_is_larger():
     assert width[:30].mean() > 2 * width[-30:].mean()
 
 
+def test_the_crowded_end_of_an_uneven_record_is_resolved():
+    t = -np.geomspace(1e5, 1, 1500)
+    trend = 50 * np.exp(t / 100)
+    assert ensemble(trend + noise(1500), t).values[-1] == pytest.approx(trend[-1], abs=3)
+
+
 def test_switzerland_has_warmed_by_about_the_published_figure(shared):
     record = tendency.read(shared / "trends/climate-data-swissmean_regSwiss_1.4.txt")
     found = ensemble(record).between((1871, 1900), 2024)

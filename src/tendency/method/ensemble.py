@@ -55,7 +55,7 @@ class Ensemble:
         For each level of the ITD, the share of slightly perturbed copies in which the paper's rule
         chooses it. It is worked out when first read.
     warnings : tuple of str
-        Which values were set aside as outliers.
+        Which values were set aside as outliers. These are up to three in a row, and 5% in all.
     """
 
     values: Any = field(repr=False)
@@ -167,8 +167,9 @@ def ensemble(
 ) -> Ensemble:
     """The trend of a series, averaged over how smooth it is and how long its noise remembers.
 
-    Seasons and other strict cycles count as fluctuation. Outliers are set aside, with a note in
-    the result's `warnings`.
+    This is a statistical model, and not the paper's ITD. Jumps and short events belong to the
+    trend. Seasons and other strict cycles count as fluctuation. Outliers are set aside, with a
+    note in the result's `warnings`.
 
     Parameters
     ----------

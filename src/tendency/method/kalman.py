@@ -27,9 +27,9 @@ VALUE, STEP, SPREAD, EXTRA, JUMP, BEND = range(6)
 # The columns of a setting. MEMORY is the logarithm of the red noise's correlation over a unit time.
 # The roughness fades towards each end of the record, over a time of 1 / FADING.
 ROUGHNESS, MEMORY, RED, WHITE, FADING = range(5)
-# What the smoother gives at each node. For the value, a jump and a bend there, SCORE is the slope
-# of the log likelihood in such a disturbance, and INFO the variance of that (Harvey and Koopman).
-LEVEL, SLOPE, VALUE_SCORE, JUMP_SCORE, BEND_SCORE = range(5)
+# What the smoother gives at each node. The last is the slope of the log likelihood in the size of
+# a jump there; that over its variance is the likeliest size.
+LEVEL, SLOPE, JUMP_SCORE = range(3)
 
 LANES = 16
 # Offsets in the workspace. Kept for each node: the gain K, the precision F of the prediction, its
@@ -38,9 +38,9 @@ K0, K1, K2, F, U, A0, A1, P00, P01, P02, P11, P12, _KEPT = range(0, 13 * LANES, 
 A2, P22, Q, LOG, VAR, NUGGET, FADE, DECAY, SQUARES, PRODUCT, LOGDET = range(
     _KEPT, 23 * LANES, LANES
 )
-# The smoother's vector R and matrix N; then five means M, their variances V, and the weights W.
+# The smoother's vector R and matrix N; then three means M, their variances V, and the weights W.
 R0, R1, R2, N00, N01, N02, N11, N12, N22, BEST, M = range(23 * LANES, 34 * LANES, LANES)
-V, W, _SIZE = M + 5 * LANES, M + 10 * LANES, M + 12 * LANES
+V, W, _SIZE = M + 3 * LANES, M + 6 * LANES, M + 8 * LANES
 # The first level, and the rise over the whole record, have these variances beforehand: so wide as
 # to leave the line free, yet narrow enough that rounding does no harm.
 FREE_LEVEL, FREE_RISE = 1e4, 1e6
@@ -138,8 +138,7 @@ def _smooth(nodes: Floats, n: int, s: Floats, kept: Floats, out: Floats) -> None
             u, e = s[U + m] - k0 * r0 - k1 * r1 - k2 * r2, s[F + m] + k0 * g0 + k1 * g1 + k2 * g2
             r0, n00, n01 = r0 + u, n00 - 2 * g0 + e, n01 - g1
             n02, n12, n22 = n02 - g2 + z * (e - g0), n12 - z * g1, n22 + z * (z * e - 2 * g2)
-            s[M + 2 * LANES + m], s[M + 3 * LANES + m], s[M + 4 * LANES + m] = u, r0, r1
-            s[V + 2 * LANES + m], s[V + 3 * LANES + m], s[V + 4 * LANES + m] = e, n00, n11
+            s[M + 2 * LANES + m], s[V + 2 * LANES + m] = r0, n00
             gain = free * r0 * r0 / (n00 + 1e-12)
             s[BEST + m] = gain if gain > s[BEST + m] else s[BEST + m]
             s[R0 + m], s[R1 + m], s[R2 + m] = r0, r1 + h * r0, d * (r2 + z * u)

@@ -107,7 +107,8 @@ def posterior(nodes: Nodes) -> Posterior:
     fits = _fit(table, n, settings, kalman.LANES)
     # What is left of a cycle that is out of step looks like jumps and events.
     staircase = _add_jumps(table, n, settings, fits, first, JUMP_COST * (1 + 2 * nodes.beating))
-    bends = sudden.bends(table[..., kalman.VALUE] - staircase, n) * ~nodes.beating[:, None]
+    bends = sudden.bends(table[..., kalman.VALUE] - staircase, n)
+    bends *= ~nodes.beating[:, None] / np.maximum(table[..., kalman.STEP], 1e-3) ** 3
     _add_events(table, n, settings, fits, first, bends)
     part = nodes.decadal[:, None] / 2
     shares = (1 - part) * fits.weigh(first)[0] + part * fits.weigh(second)[0]
@@ -145,7 +146,7 @@ def _add_jumps(
         variance = (shares * after.squares / after.freedom).sum(axis=1, keepdims=True)[more]
         rows, shares, odds = rows[more], shares[more], odds[more]
         parts = table[rows], n[rows], settings[rows], shares, np.ones_like(shares)
-        score, _, information = kalman.moments(*parts, 4)[0][:, :, kalman.JUMP_SCORE].swapaxes(0, 1)
+        score, _, information = kalman.moments(*parts, 3)[0][:, :, kalman.JUMP_SCORE].swapaxes(0, 1)
         information += 1e-12
         room = np.minimum(at, n[rows, None] - at)
         size = score / information

@@ -60,33 +60,17 @@ def nodes_of(y: Floats, t: Floats, n: Integers, dated: bool) -> Nodes:
     seasonal = dated & (step < 0.51) & (span > 2.9)
     yearly = dated & (step < 0.99) & (span > FEWEST_YEARS - 0.01)
     width = np.where(yearly, np.ceil(n * step / MOST - 1e-6), every * step)
-    year = np.clip(1.0 if dated else step, span / YEARS[1], span / YEARS[0]) / width
-    decadal = span < (YEARS[1] + 0.01) * (1.0 if dated else step)
+    year = 1.0 if dated else step
+    decadal = span < (YEARS[1] + 0.01) * year
+    year = np.minimum(np.maximum(year, span / YEARS[1]), span / YEARS[0]) / width
 
-    departure = outliers.departures(y, n)
-    aside = outliers.gross(y, n, departure)
-    y = y - aside * departure
-    if seasonal.any():
-        rows = np.flatnonzero(seasonal)
-        y[rows] -= cycles.waves(y[rows], since[rows] / step[rows, None], step[rows])[0]
-    cyclic, beating = seasonal.copy(), np.zeros(len(y), bool)
-    if not yearly.all():
-        rows = np.flatnonzero(~yearly)
-        cycle, beating[rows] = cycles.strict(y[rows], since[rows], n[rows], step[rows])
-        y[rows] -= cycle
-        cyclic[rows] |= cycle.any(axis=1)
-    if cyclic.any() or aside.any():
-        departure = outliers.departures(y, n)
-        more = outliers.gross(y, n, departure) & cyclic[:, None]
-        y, departure, aside = y - more * departure, departure * ~more, aside | more
-    if not yearly.all():
-        y = y - ~yearly[:, None] * outliers.excess(y, n, departure)
-
+    y, aside, beating = _screened(y, since, n, step, seasonal, yearly)
     since /= width[:, None]
     start = np.where(yearly, (t[:, 0] + 1e-6) % 1 / width, 0.499 / every)
     spans = np.where((yearly | (every > 1))[:, None], np.floor(since + start[:, None]), since)
     starts = steps_to(spans) > 0
     if (width > 1.5 * step).any():
+        starts |= _crowded(starts, every) & there & (~yearly & (every > 1))[:, None]
         starts |= sudden.edges(y, n, np.round(2 * width / step).astype(np.int64))
     labels: Integers = starts.cumsum(axis=1, dtype=np.int64)
     count, size = labels[:, -1] + 1, int(labels.max()) + 1
@@ -117,6 +101,41 @@ def nodes_of(y: Floats, t: Floats, n: Integers, dated: bool) -> Nodes:
     return Nodes(
         table, count, times, straight, slope, width, year, decadal, beating, labels, offsets, aside
     )
+
+
+def _screened(
+    y: Floats, since: Floats, n: Integers, step: Floats, seasonal: np.ndarray, yearly: np.ndarray
+) -> tuple[Floats, np.ndarray, np.ndarray]:
+    """y without outliers and cycles, which values were outliers, and `Nodes.beating`.
+
+    Of the `yearly` rows, only the seasons and gross outliers go here, and the rest from the means.
+    """
+    departure = outliers.departures(y, n)
+    aside = outliers.gross(y, n, departure)
+    y = y - aside * departure
+    if seasonal.any():
+        rows = np.flatnonzero(seasonal)
+        y[rows] -= cycles.waves(y[rows], since[rows] / step[rows, None], step[rows])[0]
+    cyclic, beating = seasonal.copy(), np.zeros(len(y), bool)
+    if not yearly.all():
+        rows = np.flatnonzero(~yearly)
+        cycle, beating[rows] = cycles.strict(y[rows], since[rows], n[rows], step[rows])
+        y[rows] -= cycle
+        cyclic[rows] |= cycle.any(axis=1)
+    if cyclic.any() or aside.any():
+        departure = outliers.departures(y, n)
+        more = outliers.gross(y, n, departure) & cyclic[:, None]
+        y, departure, aside = y - more * departure, departure * ~more, aside | more
+    if not yearly.all():
+        y = y - ~yearly[:, None] * outliers.excess(y, n, departure)
+    return y, aside, beating
+
+
+def _crowded(starts: np.ndarray, every: Floats) -> np.ndarray:
+    """Where to split nodes that hold too many values, as at the top of an ice core."""
+    at = np.arange(starts.shape[1])
+    rank = at - np.maximum.accumulate(at * starts, axis=1)
+    return np.asarray((rank > 0) & (rank % (every + 1)[:, None] == 0))
 
 
 def _spread(y: Floats, n: Integers) -> Floats:
