@@ -28,6 +28,15 @@ def choose_fonts(figure: Figure) -> None:
 
 
 @cache
+def embed_outlines_only() -> None:
+    """A PDF's text is laid out already, and cutting down a font's tables for that is slow."""
+    from fontTools.subset import Options
+
+    # Matplotlib passes on no option, so the default is changed.
+    getattr(Options, "_drop_tables_default", []).extend(["GSUB", "GPOS", "GDEF", "MATH", "kern"])
+
+
+@cache
 def _family(letter: str) -> str | None:
     usual = font_manager.get_font(font_manager.findfont(_USUAL))
     if letter == "\n" or ord(letter) in usual.get_charmap():

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
 from tendency.files import replacing, write_csv
-from tendency.report.fonts import choose_fonts
+from tendency.report.fonts import choose_fonts, embed_outlines_only
 from tendency.report.plotted import COLUMNS, plotted
 
 # Okabe and Ito's colours, which readers with any colour blindness can tell apart.
@@ -71,6 +71,8 @@ def save_figure(figure: Figure, paths: Iterable[Path], provenance: Mapping[str, 
     for path in paths:
         if (kind := path.suffix[1:]) == "csv":
             continue
+        if kind == "pdf":
+            embed_outlines_only()
         with replacing(path) as scratch:
             figure.savefig(scratch, format=kind, dpi=200, metadata=metadata[kind])
         figure.set_layout_engine(None)  # the first save has fixed the layout
