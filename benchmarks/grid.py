@@ -1,10 +1,10 @@
 """A grid's speed against xarrayMannKendall, the cost of gaps, and its memory.
 
-    python benchmarks/grid.py [speed | memory [FACTOR]]
+    python benchmarks/grid.py [speed | memory]
 
 `speed` times, on one core, the way from a file to trends.nc. `memory` runs `tendency survey` on a
-monthly 1° globe of 175 years, and on one with FACTOR times the cells: by default 0.1, while 10
-needs 10 GB of disk. The exit status is 1 if a goal is missed.
+monthly 1° globe of 175 years; and, to be quick, on 12 years of that globe and of one with ten times
+the cells. The exit status is 1 if a goal is missed.
 """
 
 from __future__ import annotations
@@ -26,14 +26,16 @@ YEARS = 175
 SPEEDUP, GAPS, MEGABYTES, GROWTH = 3, 5, 2000, 1.1
 
 
-def made_up(path: Path, rows: int, columns: int, steps: int = 1, gaps: bool = False) -> Path:
+def made_up(
+    path: Path, rows: int, columns: int, years: int = YEARS, steps: int = 1, gaps: bool = False
+) -> Path:
     """A warming world with red noise, and `steps` values a year, stored map by map."""
     rng, shape = np.random.default_rng(0), (rows, columns)
     centres = {
         "lat": (np.arange(rows) + 0.5) * 180 / rows - 90,
         "lon": np.arange(columns) * 360 / columns,
     }
-    centres["time"] = (np.arange(YEARS * steps) + 0.5) * 360 / steps
+    centres["time"] = (np.arange(years * steps) + 0.5) * 360 / steps
     noise, first = np.zeros(shape, np.float32), rng.integers(0, YEARS // 3, shape)
     with netCDF4.Dataset(path, "w") as file:
         for name, values in centres.items():
@@ -82,21 +84,23 @@ def speed(folder: Path) -> bool:
     return theirs / full >= SPEEDUP and gappy / full <= GAPS
 
 
-def memory(folder: Path, factor: float = 0.1) -> bool:
-    peaks = {}
-    for rows in (180, round(180 * factor**0.5)):
-        path = made_up(folder / "in.nc", rows, 2 * rows, steps=12)
-        cost = measure("-m", "tendency", "survey", path, "--out", folder / "out", "--cores", 2)
-        peaks[rows] = cost.megabytes
-        print(f"{2 * rows**2:,} cells: {cost.megabytes:.0f} MB, {cost.cpu:.0f} s of CPU")
-    growth = peaks[max(peaks)] / peaks[min(peaks)]
-    print(f"The larger takes {growth:.2f} × the memory (goal {GROWTH}, and under {MEGABYTES} MB)")
-    return max(peaks.values()) < MEGABYTES and growth <= GROWTH
+def memory(folder: Path) -> bool:
+    peaks = []
+    for rows, years in ((180, YEARS), (180, 12), (570, 12)):
+        path = made_up(folder / "in.nc", rows, 2 * rows, years, steps=12)
+        flags = "--cadence", "annual", "--cores", 2, "--out", folder / "out"
+        cost = measure("-m", "tendency", "survey", path, *flags)
+        peaks.append(cost.megabytes)
+        print(
+            f"{2 * rows**2:,} cells, {years} years: {cost.megabytes:.0f} MB, {cost.cpu:.0f} s of CPU"
+        )
+    growth = peaks[2] / peaks[1]
+    print(f"Ten times the cells: {growth:.2f} × the memory (goal {GROWTH}, under {MEGABYTES} MB)")
+    return max(peaks) < MEGABYTES and growth <= GROWTH
 
 
 if __name__ == "__main__":
-    parts, factors = sys.argv[1:2] or ["speed", "memory"], map(float, sys.argv[2:])
     with tempfile.TemporaryDirectory() as scratch:
-        runs = {"speed": speed, "memory": lambda folder: memory(folder, *factors)}
-        met = [runs[part](Path(scratch)) for part in parts]
+        runs = {"speed": speed, "memory": memory}
+        met = [runs[part](Path(scratch)) for part in sys.argv[1:] or runs]
     sys.exit(not all(met))
