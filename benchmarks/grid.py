@@ -92,7 +92,7 @@ def memory(folder: Path) -> bool:
         cost = measure("-m", "tendency", "survey", path, *flags)
         peaks.append(cost.megabytes)
         print(
-            f"{2 * rows**2:,} cells, {years} years: {cost.megabytes:.0f} MB, {cost.cpu:.0f} s of CPU"
+            f"{2 * rows**2:,} cells, {years} years: {cost.megabytes:.0f} MB, {cost.cpu:.0f} CPU s"
         )
     growth = peaks[2] / peaks[1]
     print(f"Ten times the cells: {growth:.2f} × the memory (goal {GROWTH}, under {MEGABYTES} MB)")

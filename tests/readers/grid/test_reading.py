@@ -178,6 +178,18 @@ def test_a_place_without_values_and_a_wrong_unit(path):
     assert read(path, unit="K", at="0,0").values == celsius(data[:, 2, 0])
 
 
+def test_zeros_for_land_are_pointed_out(path):
+    data = (grid(1) - 273.15).assign_attrs(units="degC")
+    assert "never changes in 4 cells" in read(saved(data.where(data.lat > 0, 0), path)).warnings[0]
+
+
+def test_a_network_with_a_grid_among_its_files_is_no_grid(tmp_path, path):
+    assert grid_files(saved(grid(1), path).parent) == [path]
+    for name in ("a.csv", "b.csv"):
+        (tmp_path / name).touch()
+    assert grid_files(tmp_path) == []
+
+
 def test_a_grid_past_the_limits_is_refused_from_its_header(path):
     with pytest.importorskip("netCDF4").Dataset(path, "w") as file:
         for name, size in (("time", 100), ("lat", 10**6), ("lon", 10**9)):

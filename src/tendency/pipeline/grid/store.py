@@ -136,4 +136,6 @@ def _time(grid: Grid, axis: Stack) -> xr.Variable:
         dates = variables.calendar_dates(axis)
     units, calendar = "days since 1850-01-01", dates[0].calendar
     about = {"standard_name": "time", "axis": "T", "units": units, "calendar": calendar}
+    if calendar in ("standard", "proleptic_gregorian", "julian"):
+        about["units_metadata"] = "leap_seconds: none"
     return xr.Variable("time", np.asarray(cftime.date2num(dates, units, calendar), float), about)

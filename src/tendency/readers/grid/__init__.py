@@ -21,7 +21,10 @@ def grid_files(path: Path) -> list[Path]:
     if _is_store(path):
         return [path]
     if path.is_dir():
-        files = sorted(one for one in path.glob("[!.]*.nc*") if one.suffix in (".nc", ".nc4"))
+        inside = sorted(one for one in path.glob("[!.]*") if one.is_file())
+        files = [one for one in inside if one.suffix in (".nc", ".nc4")]
+        if 2 * len(files) < len(inside):  # a network's folder, with a grid among its files
+            return []
     else:
         files = [path] if path.exists() else sorted(map(Path, glob.glob(str(path))))  # noqa: PTH207
     for file in files[:3]:

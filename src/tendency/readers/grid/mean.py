@@ -47,6 +47,7 @@ class Sums:
     area: Any  # Σ w at each step
     total: Any  # Σ w y
     cells: int
+    constant: int = 0  # of them, those whose values never change
     whole: Any = 0.0  # by season, Σ w and Σ w ȳ of the cells that have every step
     gappy: Any = 0.0  # the same of the others
     seen: Any = 0.0  # by season and step, Σ w / k and Σ w ȳ of those others
@@ -63,6 +64,8 @@ class Sums:
         there, weights = there[used], weights[used]
         values = np.where(there, stack[used], 0.0)
         sums = cls(weights @ there, weights @ values, int(filled.sum()))
+        lowest, highest = np.fmin.reduce(stack, axis=1), np.fmax.reduce(stack, axis=1)
+        sums.constant = int(np.count_nonzero((lowest == highest)[used] & (there.sum(axis=1) > 2)))
         if table is None:
             return sums
         real = table >= 0

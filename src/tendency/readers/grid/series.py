@@ -107,6 +107,13 @@ def mean_record(grid: Grid, sums: Sums, box: str | None) -> Record:
         f"Took the mean of {where}: {counted(sums.cells, 'cell')} with values, "
         f"weighted {grid.places.weighting}."
     ]
+    if sums.constant and blank.quantity.temperature:
+        notes.append(
+            Caution(
+                f"The temperature never changes in {counted(sums.constant, 'cell')}. If that value "
+                "stands for land or ice, it damps the mean: declare it as the _FillValue."
+            )
+        )
     if sums.changing:
         share = sums.area[sums.area > 0].min() / sums.area.max()
         note = f"The area with values changes in time, down to {share:.0%} of its largest. "

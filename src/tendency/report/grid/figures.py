@@ -114,7 +114,14 @@ def maps(findings: Findings, shown: list[Panel], name: str, chart: Chart | None)
     if len(axes) > 1:
         letter(axes)
     if chart or shown[0].values.ndim == 2:
-        bar = figure.colorbar(scale, ax=axes, location="bottom", shrink=0.7, aspect=35, pad=0.03)
+        bar = figure.colorbar(
+            scale,
+            ax=axes,
+            location="bottom",
+            shrink=0.7 if aspect < 0.7 else 1,
+            aspect=35,
+            pad=0.03,
+        )
         bar.set_label(label)
         bar.outline.set_linewidth(0.5)
     words = f"Not significant (false discovery rate {FALSE_DISCOVERIES:.0%})"

@@ -34,6 +34,10 @@ class Chart:
         south, top, span = north.min(), north.max(), np.ptp(around.edges)
         self.middle = (around.centres[[0, -1]].mean() + 180) % 360 - 180 if span < 300 else 0.0
         self.polar = span > 200 and (south > 0 or top < 0) and max(top, -south) > 60
+        if self.polar and not places.axes and used.ndim == 2:  # keep a square grid upright
+            rows, columns = np.array(used.shape) // 2
+            sides = places.longitude[[0, -1, rows, rows], [columns, columns, 0, -1]]
+            self.middle = float(min(np.nan_to_num((sides + 180) % 360 - 180), key=abs))
         self.wide = not self.polar and (span > 130 or top - south > 120)
         centre = np.sign(top + south) * 90 if self.polar else (south + top) / 2
         kind = {"proj": "eqearth"} if self.wide else {"proj": "laea", "lat_0": centre}
@@ -97,14 +101,15 @@ class Chart:
             ax.plot(x, y, **_FAINT)
             label = _degrees(north, "NS")
             if self.polar:
-                ax.text(*self.project(0, north), label, size=6, ha="center", va="center")
+                if (at := self.project(self.middle, north)[1]) > 0.9 * self.limits[2]:
+                    ax.text(0, at, label, size=6, ha="center", va="center", clip_on=True)
             elif (at := _crossing(x, y, self.limits[0], self.limits[2:])) is not None:
                 ticks[1][at] = label
             elif self.wide and self.limits[2] < y[0] < self.limits[3]:
                 ax.annotate(
                     label,
                     (x[0], y[0]),
-                    (-4, 0),
+                    (-4 - abs(north) / 12, 0),
                     textcoords="offset points",
                     size=7,
                     ha="right",
