@@ -75,3 +75,16 @@ def test_a_typo_and_another_quantity_stay_out_of_the_mean(survey, capsys):
     assert found.anomaly.abs().max() < 2
     assert found.stations.loc[1980:1982].tolist() == [3, 2, 3]
     assert "unweighted mean of 3 stations" in capsys.readouterr().out
+
+
+def test_rain_is_compared_by_yearly_totals_at_any_cadence(survey):
+    def rain(years):
+        """One more millimetre in each month of every year."""
+        rows = (f"{y}-{m:02},{y - 1900 + m}\n" for y in years for m in range(1, 13))
+        return "date,precipitation (mm)\n" + "".join(rows)
+
+    files = {"long.csv": rain(range(1971, 2011)), "short.csv": rain(range(1991, 2011))}
+    rows = survey(write_folder(Path("net"), files), "--period", "1991-2010", "--level", 0)
+    assert [row["cadence"] for row in rows.values()] == ["annual", "monthly"]
+    assert [float(row["period_change"]) for row in rows.values()] == pytest.approx([228, 228])
+    np.testing.assert_allclose(np.diff(pd.read_csv("tendency-survey/mean.csv").anomaly), 12)

@@ -113,7 +113,7 @@ def test_the_first_screen_has_the_answer_and_the_contents_stay(page, survey, wid
     page.set_viewport_size({"width": width, "height": height})
     page.goto(Path("tendency-survey/report.html").resolve().as_uri())
     assert "area-weighted mean of 4 stations" in page.inner_text("#answer")
-    assert "rises clearly at 4 and falls clearly at 0" in page.inner_text("#answer")
+    assert "rises clearly at 4 and falls clearly at none" in page.inner_text("#answer")
     figure = page.locator("figure img").bounding_box()
     assert figure["y"] + figure["height"] < height
     assert page.evaluate("document.documentElement.scrollWidth") <= width
@@ -161,6 +161,12 @@ def test_a_missing_map_is_explained(page, survey, options, cause):
     page.goto(Path("tendency-survey/report.html").resolve().as_uri())
     assert cause in page.inner_text("#no-map")
     assert len(listed(page)) == 2
+
+
+def test_a_survey_without_a_usable_station_has_a_page_with_the_reasons(page, tmp_path):
+    show(page, [Row("bad", file="net/bad", reason="it is empty")], tmp_path, ensemble=True)
+    assert "it is empty" in page.inner_text("#conclusion")
+    assert listed(page) == ["bad"]
 
 
 def test_fifty_thousand_rows_are_shown_a_page_at_a_time(page, tmp_path):

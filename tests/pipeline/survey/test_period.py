@@ -1,3 +1,4 @@
+from collections import Counter
 from itertools import combinations
 
 import numpy as np
@@ -30,7 +31,8 @@ def test_the_period_is_the_best_of_all(years):
     def score(period):
         return sum(not shortfall(own, *period) for own in stations) ** 2 * (period[1] - period[0])
 
-    ends = sorted({year for own in years for year in own})[-3:]
+    counts = Counter(year for own in years for year in own)
+    ends = sorted(year for year in counts if counts[year] >= min(2, max(counts.values())))[-3:]
     late = [period for period in combinations(range(1990, 2005), 2) if period[1] in ends]
     best, found = max(map(score, late), default=0), common_period(stations)
     assert score(found) == best if best else not found or found[1] not in ends

@@ -72,9 +72,6 @@ def network_mean(
     normal, used = None, np.ones(len(stations), bool)
     if not base_is_cut_off(survey):  # otherwise they are departures from that base already
         normal, used = _best_normal(axis[at], owner)
-        inside = (years >= normal[0]) & (years <= normal[1])
-        counts = np.bincount(owner, inside).clip(1)
-        values = [one - (np.bincount(owner, one * inside) / counts)[owner] for one in values]
     box, boxes, areas = None, np.arange(len(stations)), np.ones(len(stations))
     if weighted:
         box, boxes, areas = _boxes(
@@ -85,14 +82,17 @@ def network_mean(
     _, cell, shared = np.unique(
         (boxes[owner] * len(axis) + at)[kept], return_inverse=True, return_counts=True
     )
-    weights, at = areas[owner[kept]] / shared[cell], at[kept]
+    owner, at, values = owner[kept], at[kept], [one[kept] for one in values]
+    weights = areas[owner] / shared[cell]
     covered = np.bincount(at, weights, len(axis))
     good = covered >= COVERED * covered.max()
     if used.sum() < 2 or good.sum() < FEWEST:
         return None
-    means = [
-        np.bincount(at, weights * one[kept], len(axis))[good] / covered[good] for one in values
-    ]
+    if normal:
+        inside = (axis[at] >= normal[0]) & (axis[at] <= normal[1])
+        parts = owner[inside], at[inside], weights[inside]
+        values = [one - _normals(one[inside], *parts)[owner] for one in values]
+    means = [np.bincount(at, weights * one, len(axis))[good] / covered[good] for one in values]
     axis, row = axis[good], stations[0][0]
     first, last = base_years(survey.base) if survey.base else (axis[0], axis[0] + NORMAL - 1)
     if normal and (base := (axis >= first) & (axis <= last)).any():
@@ -125,6 +125,20 @@ def _best_normal(years: Any, owner: Any) -> tuple[tuple[int, int], Any]:
 
     first = max(np.unique(years).tolist(), key=score)
     return (first, first + length - 1), 2 * had(first) >= length
+
+
+def _normals(values: Floats, owner: Any, at: Any, weights: Floats) -> Floats:
+    """Each station's mean, less what the network was warmer in the years that it has.
+
+    Without that, a station that opened midway would have too warm a normal, and hide some warming.
+    The stations' normals and the years' departures are fitted in turn, which settles quickly.
+    """
+    counts, areas = np.bincount(owner).clip(1), np.bincount(at, weights)[at]
+    departures = np.zeros(len(values))
+    for _ in range(30):
+        normals = np.bincount(owner, values - departures) / counts
+        departures = np.bincount(at, weights * (values - normals[owner]))[at] / areas
+    return normals
 
 
 def _boxes(north: Floats, east: Floats) -> tuple[float, Any, Floats]:

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from tendency.method.inputs import Floats
 
 COVERAGE = 80  # per cent of the period's years must be complete, and so must its first and last
-ALIVE = 0.1  # a network ends in the last year that has this share of its best year's stations
+ALIVE = 0.1  # a network ends in the last year with this share of its most stations, and with two
 LONGEST = 300  # years: more add nothing, so that one very long record does not decide
 LATE = 3  # the default period ends in one of so many last years, as the very last may be incomplete
 NORMAL = 30  # years: it is no shorter, if that share of its last year's stations cover so many
@@ -41,7 +41,7 @@ def common_period(stations: Sequence[Floats]) -> tuple[int, int] | None:
     owner = np.repeat(np.arange(len(stations), dtype=np.int32), [len(own) for own in stations])
     earliest = int(every.min())
     counts = np.bincount(every - earliest)
-    alive = np.flatnonzero(counts >= ALIVE * counts.max()) + earliest
+    alive = np.flatnonzero(counts >= max(ALIVE * counts.max(), min(counts.max(), 2))) + earliest
     best = (False, 0, 0, 0)
     for tried, last in enumerate(alive[::-1].tolist()):
         if tried >= LATE and best[1]:

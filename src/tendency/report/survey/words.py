@@ -87,8 +87,8 @@ def _of_stations(findings: Findings) -> Iterator[str]:
     if ensemble:
         up = sum(row.quoted[_LOWER] > 0 for row in rows)
         down = sum(row.quoted[_UPPER] < 0 for row in rows)
-        text += f". Of {_many(len(rows), 'station')}, it rises clearly at {up:,} "
-        text += f"and falls clearly at {down:,}"
+        text += f". Of {_many(len(rows), 'station')}, it rises clearly at {_count(up)} "
+        text += f"and falls clearly at {_count(down)}"
     yield f"{text}."
 
 
@@ -103,6 +103,10 @@ def _of_breaks(findings: Findings) -> Iterator[str]:
     if alone := sum(not row.neighbours for row in rows):
         text += f" Left unchecked, for lack of usable neighbours: {alone:,}."
     yield text
+
+
+def _count(count: int) -> str:
+    return f"{count:,}" if count else "none"
 
 
 def _many(count: int, noun: str) -> str:
