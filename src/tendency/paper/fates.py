@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -47,6 +48,15 @@ def first_step(z: Floats) -> dict[str, float]:
     return {name: n / counts[0] for name, n in zip(COUNTS[1:4], counts[1:4], strict=True)}
 
 
+def evenness(noises: Iterable[Floats]) -> Evidence:
+    """How many extrema flip for each that stays, at the steady levels."""
+    levels = range(STEADY.start, STEADY.stop)
+    runs = (decompose(y, boundary="periodic") for y in noises)
+    parts = np.array([np.sum([count(run, j) for j in levels], axis=0) for run in runs], float)
+    flipped, kept = COUNTS.index("flipped"), COUNTS.index("kept")
+    return Evidence({"fate.even": jackknife(lambda mean: mean[flipped] / mean[kept], parts)})
+
+
 def evidence(parts: Floats, first: dict[str, float]) -> Evidence:
     """From COUNTS by run and level, and the shares of `first_step`."""
 
@@ -73,7 +83,6 @@ def evidence(parts: Floats, first: dict[str, float]) -> Evidence:
     named.note = f"Saddle-node events take {2 * pooled['saddle_nodes'] / pooled['lost']:.0%}."
     values = {f"fate.{name}": measure(lambda s, name=name: s[name]) for name in COUNTS[1:4]} | {
         "fate.gamma": named,
-        "fate.even": measure(lambda s: s["flipped"] / s["kept"]),
         "fate.levels": jackknife(drift, parts),
         "fate.two_kinds": measure(lambda s: 1 - 2 * s["longer_events"] / s["lost"], np.inf),
         "fate.independent": measure(lambda s: s["lost_with_next"] / s["lost"] ** 2, np.inf),

@@ -19,6 +19,7 @@ from tendency.paper.signals import Floats
 from tendency.pipeline.settings import PaperSettings
 
 LENGTH, PAPER_RUNS, LAGS = 2**16, 100, 32
+MORE_RUNS = 6  # times as many for `fate.even`, which lies too near its bound for the paper's number
 LEVELS = 16
 SCALING = 8  # the last level with some tens of extrema
 GAP_EDGES = np.linspace(0, 4, 21)
@@ -42,6 +43,7 @@ def run(settings: PaperSettings) -> Evidence:
         Evidence(curves={"white_noise": examples, "surrogate": _surrogate(small)})
         | _scaling_evidence(parts["scaling"])
         | fates.evidence(parts["counts"], fates.first_step(rng.standard_normal(4 * LENGTH)))
+        | fates.evenness(rng.standard_normal(LENGTH) for _ in range(MORE_RUNS * len(runs)))
         | _gap_evidence(parts["gaps"], parts["gap_shares"])
         | _correlation_evidence(parts["correlation"], parts["heights"])
     )
