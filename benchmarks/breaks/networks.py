@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 import simulated
+import trial
 
 from tendency.method.breaks.doubt import TrendError
 from tendency.method.breaks.fit import Z90
@@ -35,17 +36,21 @@ class Case(NamedTuple):
 
 
 def score(cases: Iterable[Case]) -> dict[str, float]:
-    found: dict[str, list[float]] = {key: [] for key in ("raw", "adjusted", "hits", "false")}
+    found: dict[str, list[float]] = {
+        key: [] for key in ("raw", "trial", "adjusted", "hits", "false")
+    }
     found |= {"size covered": [], "trend covered": []}
     for raw, clean, jumps, per_year, places in cases:
         series = [(np.flatnonzero(~np.isnan(y)), y[~np.isnan(y)]) for y in raw]
         places = np.full((len(raw), 2), np.nan) if places is None else places
+        plain = trial.adjust(raw, per_year)
         for i, fit in enumerate(fit_network(series, per_year, places)):
             steps = np.flatnonzero(~np.isnan(raw[i] - clean[i]))
             years, error = steps / per_year, (raw[i] - clean[i])[steps]
             slope = 100 * (years - years.mean()) / (len(years) * years.var())
             left = slope @ fit.adjust(steps, error)
             found["raw"].append((slope @ error) ** 2)
+            found["trial"].append((slope @ (plain[i] - clean[i])[steps]) ** 2)
             found["adjusted"].append(left**2)
             variance = TrendError(fit.doubt, years).variance(slope) if fit.checked else 0
             found["trend covered"].append(left**2 <= Z90**2 * variance)
@@ -59,7 +64,7 @@ def score(cases: Iterable[Case]) -> dict[str, float]:
             size, (_, lower, upper) = near @ jumps[i, true], fit.intervals()
             found["size covered"] += list(((lower <= size) & (size <= upper))[near.any(1)])
     means = {key: float(np.mean(values or np.nan)) for key, values in found.items()}
-    return means | {key: means[key] ** 0.5 for key in ("raw", "adjusted")}
+    return means | {key: means[key] ** 0.5 for key in ("raw", "trial", "adjusted")}
 
 
 def noaa(folder: Path) -> Iterator[Case]:
@@ -87,11 +92,12 @@ def swiss(folder: Path) -> tuple[pd.DataFrame, pd.DataFrame, np.ndarray]:
 
 
 def with_breaks(clean: np.ndarray, places: np.ndarray, seed: int) -> Case:
-    """A break of SD 0.6 °C every 25 years; 5% of the years lost, and ten in a row."""
+    """A break of SD 0.6 °C every 25 years; late starts; 5% of the years lost, and ten in a row."""
     rng = np.random.default_rng(seed)
     jumps = (rng.random(clean.shape) < 1 / 25) * rng.normal(0, 0.6, clean.shape)
     raw = np.where(rng.random(clean.shape) < 0.05, np.nan, clean + jumps.cumsum(1))
     for row in raw:
+        row[: rng.integers(120) * (rng.random() < 2 / 3)] = np.nan
         start = rng.choice(np.flatnonzero(~np.isnan(row)))
         row[start : start + 10] = np.nan
     return Case(raw, clean, jumps, 1, places)

@@ -217,8 +217,7 @@ class _Search(NamedTuple):
         for _ in range(9):
             size = np.exp(middle := (low + high) / 2)
             odds = [_summed(b) - _summed(a) for a, b in map(fewer._logs, (size, -size))]
-            # The places next to the true one add about as much again.
-            found = np.mean(np.array(odds) > np.log(ODDS * n / 2))
+            found = np.mean(np.array(odds) > np.log(ODDS * n))
             low, high = (low, middle) if found >= 0.8 else (middle, high)
         return float(np.exp(high))
 

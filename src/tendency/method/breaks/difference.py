@@ -14,11 +14,11 @@ from tendency.method.inputs import Floats
 
 OUTLIER = 5.0  # standard deviations from the median of five values
 BLOCK = 4  # years, over which the noise's persistence is measured
-PENALTY = 6.0  # on χ², where a station has a break every USUAL years
+PENALTY = 8.0  # on χ², where a station has a break every USUAL years
 USUAL = 20
-SLOPE = 4.0
+RARER = 4.0  # what the penalty gains where breaks are rarer by a factor e
 MOST_PERSISTENT = 4.0
-INFLATION = 1.5  # on a level's variance, for its uncertain dates and the reference's own errors
+INFLATION = 3.3  # on a level's variance, for its uncertain dates and the reference's own errors
 _WINDOW = 30  # years, over which the noise's size is measured
 _MOST_BLOCKS = 600
 
@@ -68,7 +68,7 @@ def penalty(breaks: float, years: float) -> float:
     A break's prior odds follow their rate, so a network with few is left alone more readily.
     """
     rate = (breaks + 2) / (years + 2 * USUAL)
-    return PENALTY - SLOPE * min(0.0, float(np.log(rate * USUAL)))
+    return PENALTY - RARER * min(0.0, float(np.log(rate * USUAL)))
 
 
 def persistence(scatter: float, freedom: float) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 
 from tendency.method.inputs import Floats
 
-MISSED = 2.0  # the variance of a step missed within a segment, in variances of its estimate
+MISSED = 0.5  # the variance of a step missed within a segment, in variances of its estimate
 REACH = 21  # years to each side, over which a trend is taken to smooth an error
 _NODES = 80
 

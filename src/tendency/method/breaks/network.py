@@ -27,11 +27,11 @@ FEWEST = 2  # neighbours at a time: with one, a break could be either station's
 COSTS = (300, 100, 50, 30, 20, 14)
 ROUNDS = 3  # with the penalty and the persistence that the data suggest
 POOLED = 0.25  # what a neighbour's residuals count, against the station's own
-LARGE = 10  # the prior SD of a break, in SDs of a year's noise; it settles what the data leave open
-SHARED, TOGETHER = 0.35, 2
-SPARSE = 1.0
-SMALL = 1.0
-DRIFT = 1.0
+LARGE = 10  # the SD of the level of a segment without values, in SDs of a year's noise
+SHARED = 0.35  # a break is shared if this part of the neighbours has one like it,
+TOGETHER = 2  # within so many years
+DRIFT = 1.3  # the variance of the steps missed in a usual segment, in squares of the smallest found
+MISTAKEN = 0.4  # over neighbours², the part of the breaks' variance that goes to the wrong station
 DRY = 0.25  # of a station's mean, added before taking logarithms
 
 
@@ -219,7 +219,8 @@ class _Network:
         owner = np.arange(len(counts)).repeat(counts)
         after = np.flatnonzero(owner[1:] == owner[:-1]) + 1
         sizes = levels[after] - levels[after - 1]
-        prior = SPARSE / (sizes**2 + SMALL * self.noise[owner[after]])
+        # Where the data leave it open, few large breaks are preferred to many small ones.
+        prior = 1 / (sizes**2 + self.noise[owner[after]])
         p, q = np.append(p, after).astype(np.int64), np.append(q, after - 1).astype(np.int64)
         w, pull = np.append(w, prior), np.append(pull, -prior * sizes)
 
@@ -251,7 +252,8 @@ class _Network:
 
         group = np.append(near.stations, i)
         shared = near.weights @ near.weights / near.weights.sum() ** 2
-        squares = sum((np.diff(self.levels[j]) ** 2).sum() for j in group)
+        walk = sum((np.diff(self.levels[j]) ** 2).sum() for j in group) / self.years[group].sum()
+        missed = DRIFT * shared * smallest**2 / difference.USUAL
         return Fit(
             starts=first + edges[1:-1],
             sizes=np.diff(self.levels[i]),
@@ -268,7 +270,7 @@ class _Network:
                 edges=tuple(((first + edges) / per_year).tolist()),
                 variances=tuple(variances.tolist()),
                 checked=tuple(((first + found.where[[0, -1]] + [0, 1]) / per_year).tolist()),
-                drift=float(DRIFT * shared * smallest**2 / 3 / difference.USUAL),
-                unchecked=float(squares / self.years[group].sum()),
+                drift=float(missed + MISTAKEN * walk / len(near.stations) ** 2),
+                unchecked=float(walk),
             ),
         )
