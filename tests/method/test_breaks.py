@@ -106,12 +106,14 @@ def test_each_break_goes_to_its_owner_and_the_latest_level_stays():
     raw.loc[1952:, 1] -= 0.8
     raw.loc[1990:, 1] += 1.2
     raw.loc[1930:1940, 2] = raw.loc[:1995, 3] = np.nan
-    raw.loc[1970, 4] += 6
+    raw.loc[1970, 4] += 0.9
+    raw.loc[1901, 1] -= 12
     raw["far"] = noise(9)
     given = raw.copy()
     found = tendency.homogenise(raw)
     assert found.breaks[["station", "time"]].values.tolist() == [[0, 1950], [1, 1952], [1, 1990]]
-    assert found.outliers.values.tolist() == [[4, 1970]]
+    assert found.outliers.values.tolist() == [[1, 1901, True], [4, 1970, False]]
+    assert found.adjusted.loc[1901, 1] == pytest.approx(clean.loc[1901, 1] + 0.4, abs=0.3)
     assert found.adjusted[0].to_numpy() == pytest.approx(clean[0], abs=0.07)
     assert found.adjusted.iloc[-1].equals(raw.iloc[-1])
     assert found.adjusted.iloc[:, 2:].equals(raw.iloc[:, 2:])

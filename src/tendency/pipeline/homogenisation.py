@@ -15,7 +15,7 @@ from tendency.method.breaks.panel import Ints
 from tendency.records.calendar import resample
 from tendency.records.cleaning import clean
 from tendency.records.options import Cleaning
-from tendency.records.record import Record
+from tendency.records.record import Caution, Record
 from tendency.records.variables import BY_NAME
 
 BREAKS = "breaks.csv"
@@ -85,17 +85,26 @@ def adjusted(record: Record, fit: Fit) -> Record:
     listed = ", ".join(found).replace("(-", "(−")
     result = f"the breaks of {listed} were removed" if found else "no break was found"
     notes = [f"It was compared with {len(fit.neighbours)} neighbours, and {result}."]
-    if len(fit.outliers):
+    if len(kept := fit.outliers[fit.excesses == 0]):
         notes.append(
             "These lone values are far from the neighbours', and were kept, but not used to find "
-            f"breaks: {', '.join(fit.labels(fit.outliers[:12]))}"
-            f"{' and more' if len(fit.outliers) > 12 else ''}."
+            f"breaks: {_some(fit.labels(kept))}."
         )
-    steps = steps_of(record, fit.per_year)
-    values = fit.adjust(steps, record.values)
-    if not fit.ratios:
-        values = record.values + _share(record, fit) * fit.shifts(steps)
+    if len(gross := np.flatnonzero(fit.excesses)):
+        pairs = zip(fit.labels(fit.outliers[gross]), -fit.excesses[gross], strict=True)
+        changes = [f"{time} by {change:+.3g}".replace(" -", " −") for time, change in pairs]
+        text = (
+            f"Lone values too far from the neighbours' to be true were corrected: {_some(changes)}."
+        )
+        notes.append(Caution(text))
+    values = fit.adjust(steps_of(record, fit.per_year), record.values)
+    if not fit.ratios and (share := _share(record, fit)) != 1:
+        values = record.values + share * (values - record.values)
     return record.noted(*notes, values=values)
+
+
+def _some(items: list[str]) -> str:
+    return ", ".join(items[:12]) + " and more" * (len(items) > 12)
 
 
 def _share(record: Record, fit: Fit) -> float:

@@ -30,6 +30,7 @@ class Fit:
     sizes: Floats = field(default_factory=_NO_VALUES)  # after less before
     errors: Floats = field(default_factory=_NO_VALUES)  # the sizes' standard errors
     outliers: Ints = field(default_factory=_NO_STEPS)
+    excesses: Floats = field(default_factory=_NO_VALUES)  # what is taken off each; 0 if it is kept
     neighbours: Ints = field(default_factory=_NO_STEPS)  # the best first
     correlations: Floats = field(default_factory=_NO_VALUES)
     steps: Ints = field(default_factory=_NO_STEPS)  # those that had enough neighbours
@@ -67,7 +68,12 @@ class Fit:
         return later[np.searchsorted(self.starts, steps, "right")]
 
     def adjust(self, steps: Ints, values: Floats) -> Floats:
-        return values * np.exp(self.shifts(steps)) if self.ratios else values + self.shifts(steps)
+        if self.ratios:
+            return values * np.exp(self.shifts(steps))
+        change = self.shifts(steps)
+        for step, excess in zip(self.outliers, self.excesses, strict=True):
+            change[steps == step] -= excess
+        return values + change
 
     def intervals(self) -> Floats:
         """Three rows: each break's size and its 90% bounds, as differences or as factors."""
@@ -80,6 +86,7 @@ class Fit:
             self,
             sizes=scale * self.sizes,
             errors=scale * self.errors,
+            excesses=0 * self.excesses,  # a storm may well hit one gauge alone
             difference=scale * self.difference,
             smallest=scale * self.smallest,
             doubt=self.doubt.scaled(scale),

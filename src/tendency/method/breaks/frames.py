@@ -37,7 +37,7 @@ class Homogenised:
         numbers of `neighbours` and `breaks`; and the `smallest` step that is usually found.
     outliers : pandas.DataFrame
         The `station` and `time` of lone values far from the neighbours'. They take no part in
-        the fit, and are shifted with their segment.
+        the fit. One that is 10 standard deviations off is `corrected` to what the neighbours imply.
     """
 
     adjusted: pd.DataFrame
@@ -90,7 +90,7 @@ def homogenise(frame: pd.DataFrame, places: Any = None, *, ratios: bool = False)
     by_time = np.argsort(frame.index, kind="stable")
     ordered = steps[by_time]
 
-    def listing(key: str, **more: Floats) -> pd.DataFrame:
+    def listing(key: str, **more: np.ndarray) -> pd.DataFrame:
         found = [getattr(fit, key) for fit in fits]
         rows = by_time[np.searchsorted(ordered, np.concatenate(found))]
         station = frame.columns.repeat([len(own) for own in found])
@@ -108,7 +108,7 @@ def homogenise(frame: pd.DataFrame, places: Any = None, *, ratios: bool = False)
         raw=frame.copy(),
         breaks=listing("starts", size=size, lower=lower, upper=upper),
         stations=pd.DataFrame(stations, frame.columns),
-        outliers=listing("outliers"),
+        outliers=listing("outliers", corrected=np.hstack([fit.excesses != 0 for fit in fits])),
     )
 
 

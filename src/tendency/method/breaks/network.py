@@ -32,6 +32,7 @@ SHARED = 0.35  # a break is shared if this part of the neighbours has one like i
 TOGETHER = 2  # within so many years
 DRIFT = 1.3  # the variance of the steps missed in a usual segment, in squares of the smallest found
 MISTAKEN = 0.4  # over neighbours², the part of the breaks' variance that goes to the wrong station
+GROSS = 10  # SDs: a lone value this far from the neighbours' is an error, and is corrected
 DRY = 0.25  # of a station's mean, added before taking logarithms
 
 
@@ -81,6 +82,7 @@ class _Compared(NamedTuple):
     weight: Floats  # of the neighbours that are present
     lone: Ints
     lone_difference: Floats
+    lone_precision: Floats
 
 
 class _Network:
@@ -146,7 +148,15 @@ class _Network:
         relative = near.own + (1 + count[where]) / (2 * weight)
         precision, lone = difference.precisions(d, relative, panel.per_year)
         kept = ~lone
-        return _Compared(where[kept], d[kept], precision[kept], weight[kept], where[lone], d[lone])
+        return _Compared(
+            where[kept],
+            d[kept],
+            precision[kept],
+            weight[kept],
+            where[lone],
+            d[lone],
+            precision[lone],
+        )
 
     def _brokenness(self, i: int) -> float:
         """The largest χ² that one break would gain."""
@@ -250,6 +260,11 @@ class _Network:
         order = np.argsort(where) if shown else where[:0]
         smallest = difference.smallest(self.penalty[i], self.noise[i], self.years[i])
 
+        excesses = (
+            found.lone_difference
+            - self.levels[i][np.searchsorted(edges[1:-1], found.lone, "right")]
+        )
+
         group = np.append(near.stations, i)
         shared = near.weights @ near.weights / near.weights.sum() ** 2
         walk = sum((np.diff(self.levels[j]) ** 2).sum() for j in group) / self.years[group].sum()
@@ -259,6 +274,7 @@ class _Network:
             sizes=np.diff(self.levels[i]),
             errors=np.sqrt(variances[1:] + variances[:-1]),
             outliers=first + found.lone,
+            excesses=excesses * (excesses**2 * found.lone_precision > GROSS**2),
             neighbours=numbers[near.stations],
             correlations=near.correlations,
             steps=first + where[order],

@@ -38,7 +38,7 @@ def verdict(series: StoredSeries) -> str:
         words.amount(change, series.record)
         for change in (found.before["change"], series.ensemble.change)
     )
-    moved = f", which takes the change from {before} to {after}" if n else ""
+    moved = f", which takes the change from {before} to {after}" if before != after else ""
     return (
         f"Against {len(found.neighbours)} neighbours, {count}{moved}. One under {least} could be "
         "missed, and so could any that the neighbours share."
