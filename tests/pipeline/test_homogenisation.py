@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from tendency.method.breaks.fit import Fit
-from tendency.pipeline.homogenisation import UNCHECKED, adjusted, break_rows, fit_records
+from tendency.pipeline.homogenisation import UNCHECKED, adjusted, break_rows, doubt_of, fit_records
 from tendency.records.calendar import resample
+from tendency.records.options import Cleaning
 from tendency.records.record import Record
 
 MONTHS = np.arange("1951-01", "2011-01", dtype="M8[M]")
@@ -45,6 +46,15 @@ def test_an_annual_record_is_compared_with_monthly_neighbours():
     assert fit.labels(fit.starts) == ["1980"]
 
 
+def test_a_gross_value_is_corrected_with_a_warning():
+    records = network()
+    true = records[1].values[100]
+    records[1].values[100] += 20
+    after = adjusted(records[1], fit_records(records)[1])
+    assert after.values[100] == pytest.approx(true, abs=0.6)
+    assert "corrected: 1959-05 by −" in after.warnings[0]
+
+
 def test_another_variable_is_no_neighbour():
     first, *others = network()
     first = replace(first, unit="hPa", variable="pressure")
@@ -62,4 +72,7 @@ def test_precipitation_is_adjusted_by_ratios_and_dry_months_stay_dry():
     fit = fit_records(records)[0]
     (row,) = break_rows(records[0], fit)
     assert (row["size"], row["unit"]) == (pytest.approx(1.3, abs=0.04), "ratio")
-    assert np.array_equal(adjusted(records[0], fit).values == 0, rain == 0)
+    after = adjusted(records[0], fit)
+    assert np.array_equal(after.values == 0, rain == 0)
+    doubt = doubt_of(fit, after, Cleaning(cadence="annual", base="1961-1990"))
+    assert doubt.drift == pytest.approx(fit.doubt.drift * (12 * after.values.mean()) ** 2)

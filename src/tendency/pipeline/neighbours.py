@@ -7,13 +7,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tendency.errors import InputError
 from tendency.method.breaks.fit import Fit
-from tendency.method.breaks.pairs import CANDIDATES, ERA, FARTHEST_KM, LEAST_CORRELATION
+from tendency.method.breaks.pairs import CANDIDATES, COPY, ERA, FARTHEST_KM, LEAST_CORRELATION
 from tendency.method.breaks.panel import normals
 from tendency.method.places import kilometres
 from tendency.pipeline.catalog import neighbour_files
@@ -61,7 +61,7 @@ def neighbourhood(
                 f"file of stations, or {GHCN}"
             )
     own = sources[series.source] if series.source else series
-    search = _Search(_placed(comparable(record), places), own.reading(), places)
+    search = _Search(record, own.reading(), places)
     others = search.best(chain.from_iterable(search.usable(f, len(files) > 1) for f in files))
     if not others and search.errors:
         raise InputError(
@@ -101,27 +101,35 @@ def _row(record: Record, other: Record, correlation: float) -> dict[str, Any]:
     return about | {"correlation": correlation, "start": first, "end": last}
 
 
+class _Candidate(NamedTuple):
+    correlation: float  # of its changes with the record's
+    eras: set[int]  # those in which it covers half of the record
+    record: Record
+
+
 class _Search:
     """One pass over a network, in memory that does not grow with it."""
 
     def __init__(
         self, record: Record, reading: Mapping[str, Any], places: Mapping[str, ghcn.Listed]
     ) -> None:
-        self.record, self.places = record, places
-        self.annual = resample(record, "annual")
+        self.record, self.places = _placed(comparable(record), places), places
+        self.format = record.origin.get("format")
+        self.annual = resample(self.record, "annual")
         self.own = ReadOptions(**{**reading, "station": None})
         self.errors: list[str] = []
         self.skipped: Counter[str] = Counter()
         self.checksums: dict[Path, str] = {}
 
-    def usable(self, file: Path, among_others: bool) -> Iterator[Record]:
+    def usable(self, file: Path, among_others: bool) -> Iterator[_Candidate]:
         """The file's stations, read with the first options that give the record's variable.
 
         Options such as a column or a unit describe the record's file, and so hold only for another
         of the same format.
         """
         named = ReadOptions(variable=self.record.variable)
-        attempts = [self.own] * (self.own != ReadOptions()) + [ReadOptions(), named]
+        siblings = self.own.model_copy(update={"column": None})  # the others of a wide table
+        attempts = dict.fromkeys([self.own, siblings, ReadOptions(), named])
         outcomes = []
         for options in attempts:
             skipped: Counter[str] = Counter()
@@ -132,7 +140,7 @@ class _Search:
                 outcomes = [(skipped, errors)]
                 break
             outcomes.append((skipped, errors))
-            if skipped["far"] and len(skipped) == 1 and not errors:
+            if skipped["far"] or (skipped["itself"] and among_others):
                 break
         skipped, errors = min(outcomes, key=lambda outcome: len(outcome[1]))
         self.skipped += skipped
@@ -145,7 +153,7 @@ class _Search:
         among_others: bool,
         skipped: Counter[str],
         errors: list[str],
-    ) -> Iterator[Record]:
+    ) -> Iterator[_Candidate]:
         ids = self.record.station.split("+") if self.record.station else []
         try:
             for entry in stations(file, options, among_others=among_others):
@@ -159,17 +167,20 @@ class _Search:
                     errors.append(str(error))
                     continue
                 origin = other.origin
-                if options is self.own and origin["format"] != self.record.origin.get("format"):
+                borrowed = options.reading().keys() - {"variable"}
+                if borrowed and origin["format"] != self.format:
                     skipped["unlike"] += 1
                     return
-                if other.station in ids:
-                    self._take_place(other)
-                elif other.cadence == "index" or kind(other) != kind(self.record):
+                if other.cadence == "index" or kind(other) != kind(self.record):
                     skipped["unlike"] += 1
+                    continue
+                found = self._candidate(_placed(comparable(other), self.places))
+                if other.station in ids or found.correlation > COPY:
+                    skipped["itself"] += 1
+                    self._take_place(found.record)
                 else:
                     self.checksums[file] = origin["sha256"]
-                    other = replace(comparable(other), station=entry.station, origin={})
-                    yield _placed(other, self.places)
+                    yield found._replace(record=replace(found.record, station=entry.station))
         except InputError as error:
             errors.append(str(error))
 
@@ -177,35 +188,30 @@ class _Search:
         if self.record.latitude is None:
             self.record = replace(self.record, latitude=twin.latitude, longitude=twin.longitude)
 
-    def best(self, others: Iterable[Record]) -> list[Record]:
+    def best(self, others: Iterable[_Candidate]) -> list[Record]:
         """All of a small network; of a large one, the most alike in each of the record's eras."""
-        held: list[tuple[float, set[int], Record]] = []
+        held: list[_Candidate] = []
         large = False
         for other in others:
-            correlation, eras = self._likeness(other)
-            if correlation > 0.9995:  # the record itself, or a copy
-                self._take_place(other)
-                continue
-            held.append((correlation, eras, other))
+            held.append(other)
             if len(held) > 4 * WHOLE:
                 held, large = _leading(held), True
-        return [other for *_, other in (_leading(held) if large or len(held) > WHOLE else held)]
+        return [one.record for one in (_leading(held) if large or len(held) > WHOLE else held)]
 
-    def _likeness(self, other: Record) -> tuple[float, set[int]]:
-        """The correlation of their changes, and the eras in which the other covers the record."""
+    def _candidate(self, other: Record) -> _Candidate:
         monthly = self.record.cadence == other.cadence == "monthly"
         pair = (self.record, other) if monthly else (self.annual, resample(other, "annual"))
         per_year = 12 if monthly else 1
         steps = [steps_of(one, per_year) for one in pair]
         shared, *where = np.intersect1d(steps[0], steps[1], True, return_indices=True)
         if len(shared) < 9:
-            return 0.0, set()
+            return _Candidate(0.0, set(), other)
         months = shared % per_year
         values = (one.values[at] for one, at in zip(pair, where, strict=True))
         a, b = (np.diff(y - normals(y, months, per_year)[months]) for y in values)
         ours, both = (Counter((one // (ERA * per_year)).tolist()) for one in (steps[0], shared))
         eras = {era for era, count in both.items() if 2 * count >= ours[era]}
-        return float(a @ b / (np.sqrt((a @ a) * (b @ b)) or 1)), eras
+        return _Candidate(float(a @ b / (np.sqrt((a @ a) * (b @ b)) or 1)), eras, other)
 
     def left_out(self) -> str:
         counts = {
@@ -218,10 +224,12 @@ class _Search:
         return f"Stations of the network that were left out: {listed}.{first}" if listed else ""
 
 
-def _leading(held: list[tuple[float, set[int], Record]]) -> list[tuple[float, set[int], Record]]:
+def _leading(held: list[_Candidate]) -> list[_Candidate]:
     kept, taken = [], Counter[int]()
-    for one in sorted(held, key=lambda one: -one[0]):
-        if one[0] >= LEAST_CORRELATION and any(taken[era] < CANDIDATES for era in one[1]):
+    for one in sorted(held, key=lambda one: -one.correlation):
+        if one.correlation >= LEAST_CORRELATION and any(
+            taken[era] < CANDIDATES for era in one.eras
+        ):
             kept.append(one)
-            taken.update(one[1])
+            taken.update(one.eras)
     return kept

@@ -44,7 +44,7 @@ def breaks_of(
         ends, years = np.zeros(len(raw)), np.asarray(raw.years)
         ends[[0, -1]] = -1, 1
         half = quantile(0.9) * TrendError(doubt, years).variance(ends) ** 0.5
-        found, warnings = replace(_compared(among), doubt=half), _partly_compared(raw, among.fit)
+        found, warnings = replace(_compared(among), doubt=half), _limits(raw, among.fit, settings)
     else:
         found, warnings = _alone(raw, settings, change)
         warnings.insert(
@@ -109,7 +109,7 @@ def _compared(among: Neighbourhood) -> Breaks:
     )
 
 
-def _partly_compared(record: Record, fit: Fit) -> list[str]:
+def _limits(record: Record, fit: Fit, settings: Series) -> list[str]:
     years = np.unique(steps_of(record, 1))
     compared = np.intersect1d(years, fit.steps // fit.per_year)
     warnings = []
@@ -123,5 +123,10 @@ def _partly_compared(record: Record, fit: Fit) -> list[str]:
         warnings.append(
             f"With only {len(fit.neighbours)} neighbours, one of their breaks may have been taken "
             "for this station's."
+        )
+    if settings.season and len(fit.starts):
+        warnings.append(
+            f"Each break was removed at its mean size over the year. In {settings.season} it may "
+            "have another, which the intervals do not cover."
         )
     return warnings

@@ -24,6 +24,7 @@ ENOUGH = 6  # further ones are taken for the years that have fewer
 MOST = 40
 FARTHEST_KM = 1200
 LEAST_CORRELATION = 0.5
+COPY = 0.9995  # a correlation that only the same values reach
 _LEAF, _TREES = 200, 4
 
 
@@ -55,7 +56,7 @@ def choose(panel: Panel, places: Floats) -> list[Neighbours]:
         & (n >= difference.fewest(panel.per_year))
         # A copy of a station has the same breaks, and would hide them.
         & (equal < 0.8 * shared)
-        & (correlation < 0.9995)
+        & (correlation < COPY)
     )
     order = np.flatnonzero(usable)
     order = order[np.lexsort((variance[order], left[order]))]
