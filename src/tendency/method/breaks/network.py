@@ -109,6 +109,7 @@ class _Network:
             self.trust[self.panel.part(i)] = 1 / max(self.near[i].weights.sum(), 1e-300)
             self.trust[self.panel.part(i)] /= self.near[i].own
         self._solve()
+        self._hide_outliers()
         order = np.argsort([-self._brokenness(i) for i in stations], kind="stable")
         for cost in COSTS:
             for i in order:
@@ -157,6 +158,22 @@ class _Network:
             d[lone],
             precision[lone],
         )
+
+    def _hide_outliers(self) -> None:
+        """A wild value makes its neighbours' look wild too, so only the wildest of a step goes."""
+        panel, wildness = self.panel, np.zeros(len(self.adjusted))
+        for i in range(len(panel)):
+            if found := self._compare(i):
+                excess = found.lone_difference - np.interp(
+                    found.lone, found.where, found.difference
+                )
+                wildness[panel.part(i)][found.lone] = np.abs(excess)
+        for i, near in enumerate(self.near):
+            others = near.stations
+            for step in panel.first[i] + np.flatnonzero(wildness[panel.part(i)]):
+                there = others[(panel.first[others] <= step) & (step < panel.stop[others])]
+                if wildness[panel.at[i] + step] >= wildness[panel.at[there] + step].max():
+                    self.adjusted[panel.at[i] + step] = np.nan
 
     def _brokenness(self, i: int) -> float:
         """The largest χ² that one break would gain."""
