@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
+from tendency.records.options import MONTHS
 from tendency.records.record import CELSIUS, Record
 from tendency.records.units import in_prose
 
@@ -49,11 +50,14 @@ def amount(value: float, record: Record, sign: str = "+", unit: bool = True) -> 
 
 
 def moment(record: Record, i: int) -> str:
+    if record.cadence == "monthly":
+        year, month = divmod(int(record.steps[i]), 12)
+        return f"{MONTHS[month]} {1970 + year}"
     return f"{record.labels[i]} {record.time_unit if record.has_ages else ''}".strip()
 
 
 def span(record: Record) -> str:
-    return f"{record.labels[0]} to {moment(record, -1)}"
+    return f"{record.labels[0] if record.has_ages else moment(record, 0)} to {moment(record, -1)}"
 
 
 def years(record: Record, estimates: Estimates, which: str) -> str:
