@@ -141,6 +141,12 @@ def test_a_step_stays_sharp_and_an_event_keeps_its_height(n):
         assert np.abs(ensemble(trend + noise(n)).values - trend).max() < 2
 
 
+def test_a_clear_wave_in_a_short_record_is_trend():
+    trend = 7 * np.sin(np.linspace(0, 4 * np.pi, 60))
+    errors = ensemble_many(trend + noise(20, 60), YEARS[:60]).values - trend
+    assert np.sqrt(np.mean(errors**2, axis=1)).mean() < 0.8
+
+
 def test_the_band_widens_where_the_noise_is_larger():
     band = ensemble(np.linspace(3, 0.3, 300) * noise(300))
     width = band.upper - band.lower

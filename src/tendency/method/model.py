@@ -34,6 +34,14 @@ BANDWIDTHS = np.array(
         (1000.0, 2.5, -np.inf),
     ]
 )
+# In nearly white noise, bandwidths of 1 to 4 years have these weights instead. A clear, fast wave
+# would otherwise pass for a random walk.
+CLEAR = (0.5, -1.5)
+# What was learnt from centuries says nothing of longer records. They take these bandwidths instead,
+# from a 700th to a seventh of the record, with log weights that favour the smooth ones.
+LONG = np.array(
+    [(0.6, -4), (1.5, -3), (3.5, -2), (7, -1), (12, 0), (20, 0), (33, 0), (55, 0), (1000, 2)]
+)
 END = 2.0  # bandwidths from an end, within which the trend bends less, as a LOESS line does
 # Real noise that remembers a year remembers decades longer than AR(1) does. So variances are
 # widened by this multiple of the noise's correlation.
@@ -49,7 +57,11 @@ def _grid() -> Floats:
     memory, red, weight = np.repeat(NOISES.T, len(BANDWIDTHS), axis=1)
     years, first, second = np.tile(BANDWIDTHS.T, len(NOISES))
     order = np.argsort(-first, kind="stable")
-    return np.array([memory, red, years, first + weight, second + weight])[:, order]
+    clear = (memory < 0.3) & (years > 1) & (years < 4)
+    first, second = np.where(clear, CLEAR[0], first), np.where(clear, CLEAR[1], second)
+    long_years, long = np.tile(LONG.T, len(NOISES))
+    columns = memory, red, years, first + weight, second + weight, long_years, long
+    return np.array(columns)[:, order]
 
 
 _GRID = _grid()
@@ -95,7 +107,12 @@ class _Fits(NamedTuple):
 
 
 def posterior(nodes: Nodes) -> Posterior:
-    memory, red, years, first, second = _GRID
+    memory, red, years, first, second, long_years, long = _GRID
+    decadal = nodes.decadal[:, None]
+    years, first = np.where(decadal, years, long_years), np.where(decadal, first, long)
+    # What is left of a cycle that is out of step looks like fast waves, jumps and events.
+    doubt = JUMP_COST * nodes.beating[:, None] * (years < 4)
+    first, second = first - doubt, second - doubt
     table, n, bandwidth = nodes.table, nodes.n, nodes.year[:, None] * years
     # Scaled by the noise's spectrum there, a bandwidth smooths alike under every noise.
     spectrum = 1 - red + red * (1 - memory**2) / ((1 - memory) ** 2 + memory / bandwidth**2)
@@ -105,12 +122,11 @@ def posterior(nodes: Nodes) -> Posterior:
         settings[..., k] = column
 
     fits = _fit(table, n, settings, kalman.LANES)
-    # What is left of a cycle that is out of step looks like jumps and events.
     staircase = _add_jumps(table, n, settings, fits, first, JUMP_COST * (1 + 2 * nodes.beating))
     bends = sudden.bends(table[..., kalman.VALUE] - staircase, n)
     bends *= ~nodes.beating[:, None] / np.maximum(table[..., kalman.STEP], 1e-3) ** 3
     _add_events(table, n, settings, fits, first, bends)
-    part = nodes.decadal[:, None] / 2
+    part = decadal / 2
     shares = (1 - part) * fits.weigh(first)[0] + part * fits.weigh(second)[0]
     variances = (
         fits.squares / np.maximum(fits.freedom - 1.5, 0.07) * (1 + LONG_MEMORY * memory * red)
@@ -128,7 +144,7 @@ def _add_jumps(
     table: Floats, n: Integers, settings: Floats, fits: _Fits, prior: Floats, cost: Floats
 ) -> Floats:
     """Let the level jump, one place at a time, and update `fits`. Returns the jumps' staircase."""
-    few, some = _Fits(*(part[:, : kalman.LANES] for part in fits)), prior[: kalman.LANES]
+    few, some = _Fits(*(part[:, : kalman.LANES] for part in fits)), prior[:, : kalman.LANES]
     hint = few.jumped().weigh(some)[1] - few.weigh(some)[1] > JUMP_COST / 2
     rows, at = np.flatnonzero(hint & (fits.freedom[:, 0] > 8)), np.arange(table.shape[1])
     jumps = np.zeros(table.shape[:2])
@@ -138,8 +154,8 @@ def _add_jumps(
     for _ in range(sudden.MOST):
         now = fits.take(rows)
         after = now.jumped()
-        shares, evidence = after.weigh(prior)
-        odds = evidence - now.weigh(prior)[1] - cost[rows]
+        shares, evidence = after.weigh(prior[rows])
+        odds = evidence - now.weigh(prior[rows])[1] - cost[rows]
         more = odds > np.log(UNLIKELY)
         if not more.any():
             break
@@ -170,7 +186,7 @@ def _add_events(
     rows = np.flatnonzero(bends.any(axis=1))
     if not len(rows):
         return
-    trial = table[rows]
+    trial, prior = table[rows], prior[rows]
     trial[..., kalman.BEND] = bends[rows]
     odds = _fit(trial, n[rows], settings[rows]).weigh(prior)[1] - fits.take(rows).weigh(prior)[1]
     chance = _chance(odds - EVENT_COST)
