@@ -77,8 +77,13 @@ def linear(y: ArrayLike, t: ArrayLike | None = None, coverage: float = 0.9) -> L
     return Linear(*(float(column[0]) for column in astuple(found)))
 
 
-def linear_many(stack: Floats, years: Floats, coverage: float = 0.9, dated: bool = True) -> Linear:
-    """`linear` of each row, as arrays. NaN is a gap, and the result with fewer than 3 values."""
+def linear_many(
+    stack: Floats, years: Floats, coverage: float = 0.9, dated: bool = True, ranks: bool = True
+) -> Linear:
+    """`linear` of each row, as arrays. NaN is a gap, and the result with fewer than 3 values.
+
+    Without `ranks`, which take most of the time, `sen` and `p` are NaN.
+    """
     with np.errstate(all="ignore"):
         y, t, counts = without_gaps(stack, years)
         scale = np.fmax.reduce(np.abs(y - y[:, :1]), axis=1)
@@ -94,7 +99,7 @@ def linear_many(stack: Floats, years: Floats, coverage: float = 0.9, dated: bool
             annual = without_gaps(sums[0] / sums[2] / scale[:, None], sums[1] / sums[2])
             wider = _least_squares(*annual, coverage)[1]
             half = np.where(annual[2] >= _FEWEST_YEARS, np.fmax(half, wider), half)
-        median, p = sen(y, t, counts)
+        median, p = sen(y, t, counts) if ranks else np.full((2, len(y)), np.nan)
     columns = (*(one * scale for one in (slope, slope - half, slope + half, median)), p)
     return Linear(*(np.where(counts >= 3, column, np.nan) for column in columns))
 
@@ -134,4 +139,4 @@ def _student(coverage: float, freedom: Floats) -> Floats:
         (z**3 + z) / 4,
         z,
     )
-    return np.polyval(terms, 1 / freedom)
+    return np.asarray(np.polyval(terms, 1 / freedom), float)

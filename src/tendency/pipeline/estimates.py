@@ -5,14 +5,12 @@ docs/results.md defines each. Rates are per decade, or per unit of t where times
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from tendency.errors import InputError
 from tendency.method.breaks.doubt import Doubt
 from tendency.method.breaks.widening import Widened, widened
-from tendency.method.contrasts import Contrast, level, rate
+from tendency.method.contrasts import level, rate
 from tendency.method.ensemble import Ensemble, ensemble, outlier_warnings
 from tendency.method.ensembles import Ensembles
 from tendency.method.inputs import Floats
@@ -40,13 +38,13 @@ def estimates(
     *,
     dated: bool = True,
     least: float = 0.5,
-    also: Mapping[str, Contrast] | None = None,
+    brief: bool = False,
 ) -> dict[str, Floats]:
     """The QUOTED numbers of each row of `stack`, which was cleaned with these `options`.
 
     `trends` is its `ensemble_many`. The base and the period shrink to the times with values. Where
-    less than the share `least` of a chosen one is left, its numbers are NaN. `also` names
-    further contrasts, which cost less here than in a call of their own.
+    less than the share `least` of a chosen one is left, its numbers are NaN. `brief` is for the
+    many cells of a grid: it has `change` in place of `rate_change`, and no Sen or KNMI.
     """
     there, last = ~np.isnan(stack), trends.last
     with np.errstate(all="ignore"):
@@ -59,22 +57,21 @@ def estimates(
         if dated and base_is_cut_off(options):
             base = np.outer(base_years(str(options.base)), np.ones(len(stack)))
             present, normal = level(last), np.zeros(len(stack))
-        knmi = _knmi(stack, years) - normal
+        knmi = (np.nan if brief else _knmi(stack, years)) - normal
     unit = 10.0 if dated else 1.0
     now, mean = rate(last) * unit, rate(*period) * unit
-    ours = trends.estimate(present, now, mean, now - mean, *(also or {}).values())
+    ours = trends.estimate(present, now, mean, trends.change if brief else now - mean)
     used = in_period.any(axis=0) if in_period.any() else slice(None)
     line = linear_many(
-        np.where(in_period, stack, np.nan)[:, used], years[used], trends.coverage, dated
+        np.where(in_period, stack, np.nan)[:, used], years[used], trends.coverage, dated, not brief
     )
     ends = line.lower, line.upper
     if isinstance(trends, Widened):
         ends = trends.bounds(line.slope, *ends, trends.slope_variances(in_period))
     slopes = (unit * one for one in (line.slope, *ends, line.sen))
-    columns = (*base, *period, *(end for one in ours[:4] for end in one[:3]), *slopes, line.p, knmi)
-    named = zip(also or (), ours[4:], strict=True)
-    more = {name + end: one[k] for name, one in named for k, end in enumerate(_ENDS)}
-    return dict(zip(QUOTED, columns, strict=True)) | more
+    columns = (*base, *period, *(end for one in ours for end in one[:3]), *slopes, line.p, knmi)
+    names = (name.replace("rate_change", "change") if brief else name for name in QUOTED)
+    return dict(zip(names, columns, strict=True))
 
 
 def of_record(

@@ -67,7 +67,7 @@ def test_cold_cells_that_drop_out_make_no_warming(path):
     data[30:, 0] = np.nan
     record = read(saved(data, path))
     assert record.values == pytest.approx(whole)
-    assert "changes in time" in record.warnings[0]
+    assert "changes in time" in record.warnings[-1]
 
 
 @pytest.mark.parametrize("form", ["NETCDF4", "NETCDF3_CLASSIC"])

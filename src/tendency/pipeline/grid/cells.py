@@ -57,7 +57,7 @@ def analyse_cells(stack: Stack, options: FileOptions) -> Results:
 def _analysed(values: Floats, axis: Stack, options: FileOptions) -> Results:
     (steps, years), dated = _times(axis), axis.years is not None
     trends = ensemble_many(values, years, COVERAGE, dated=dated, boundary=options.boundary)
-    quoted = estimates(trends, values, years, options, dated=dated, also={"change": trends.change})
+    quoted = estimates(trends, values, years, options, dated=dated, brief=True)
     fits = fit_many(values, steps, options.boundary, options.rule, options.level, seed=options.seed)
     return {
         "ensemble": trends.values,
@@ -81,12 +81,20 @@ def _times(stack: Stack) -> tuple[Floats, Floats]:
 
 def significant(value: Floats, lower: Floats, upper: Floats) -> Floats:
     """1 or 0 for each cell of one map, from its estimate and interval; NaN where it has none."""
+    # In slices, so that a large map needs no large intermediate arrays.
+    slices = (
+        np.array_split(np.ravel(one), 1 + np.size(value) // 50_000) for one in (value, lower, upper)
+    )
+    p = np.concatenate(list(map(_probability, *slices))).reshape(np.shape(value))
+    return np.where(np.isnan(p), np.nan, discoveries(p, FALSE_DISCOVERIES))
+
+
+def _probability(value: Floats, lower: Floats, upper: Floats) -> Floats:
     with np.errstate(all="ignore"):
         # A boundary option may stretch one side of an interval. The other side gives the SD.
         half = np.minimum(value - lower, upper - value)
         clear = np.maximum(lower + half, half - upper).clip(0)
-        p = probability(np.where(clear == 0, 0, clear / half * quantile(COVERAGE)))
-    return np.where(np.isnan(p), np.nan, discoveries(p, FALSE_DISCOVERIES))
+        return np.asarray(probability(np.where(clear == 0, 0, clear / half * quantile(COVERAGE))))
 
 
 def discoveries(p: Floats, rate: float) -> NDArray[np.bool_]:

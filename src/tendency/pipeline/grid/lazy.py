@@ -68,7 +68,7 @@ def trend_map(
     base : str, optional
         The years against which anomalies and `present` are given, such as "1961-1990".
     period : str, optional
-        The years of `period_rate`, `linear` and `sen`, such as "1979-2024". By default all.
+        The years of `period_rate` and `linear`, such as "1979-2024". By default all.
     boundary, rule, level, seed
         As for `fit`.
     unit : str, optional

@@ -185,15 +185,15 @@ def _block(
     return analyse_cells(cleaned(stack, options), options), sums, implausible(stored, stack)
 
 
-def _finish_layer(store: Store, index: tuple[int, ...]) -> dict[str, Floats]:
+def _finish_layer(store: Store, index: tuple[int, ...]) -> dict[str, Any]:
     """Test a whole map, and return what the page draws of it."""
-    maps = {name: store.read(name, index) for name in ("first_time", "last_time")}
+    maps = {name: store.read(name, index).astype("f4") for name in ("first_time", "last_time")}
     for flag, name in FLAGS.items():
         estimate = [store.read(name + end, index) for end in ENDS]
         flags = significant(*estimate)
         whole = (*(slice(k, k + 1) for k in index), *(slice(0, n) for n in flags.shape))
         store.write(whole, {flag: flags})
-        maps |= {name: estimate[0], flag: flags == 1}
+        maps |= {name: estimate[0].astype("f4"), flag: flags == 1}
     return maps
 
 

@@ -42,8 +42,6 @@ BY_CELL = {
     **_with_interval("rate", "rate of the trend at the last value", "rate"),
     **_with_interval("period_rate", "mean rate of the trend over the period", "rate"),
     **_with_interval("linear", "least-squares slope over the period", "rate"),
-    "sen": ("Theil-Sen slope over the period", "rate"),
-    "mann_kendall_p": ("p-value of the modified Mann-Kendall test over the period", "number"),
     "level": ("level of the ITD tendency", "count"),
     "count": ("number of values analysed", "count"),
     "first_time": ("time of the first value", "time"),

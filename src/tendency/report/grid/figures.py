@@ -22,7 +22,7 @@ from tendency.method.inputs import Floats
 from tendency.pipeline.grid.survey import Findings, Layer
 from tendency.pipeline.grid.variables import FALSE_DISCOVERIES, FLAGS
 from tendency.records.units import typeset
-from tendency.report.grid.projection import Chart
+from tendency.report.grid.projection import Chart, sample
 from tendency.report.series import panels
 from tendency.report.style import BLUE, GREY, SKY, VERMILION, WIDTH, letter, new_figure, plain
 
@@ -135,8 +135,11 @@ def maps(findings: Findings, shown: list[Panel], name: str, chart: Chart | None)
 
 def _scale(values: Floats, findings: Findings) -> ScalarMappable:
     """Steps of colour that are palest near zero, and hold all but 1% of the area on each side."""
-    mapped = ~np.isnan(values) & (findings.weights > 0)
-    known, area = values[mapped], np.broadcast_to(findings.weights, values.shape)[mapped]
+    mapped = np.unravel_index(sample(~np.isnan(values) & (findings.weights > 0)), values.shape)
+    known, area = (
+        values[mapped].astype(float),
+        np.broadcast_to(findings.weights, values.shape)[mapped],
+    )
     if not len(known):
         known, area = np.zeros(1), np.ones(1)
     low, high = np.quantile(known, [0.01, 0.99], weights=area, method="inverted_cdf")
@@ -150,7 +153,7 @@ def _scale(values: Floats, findings: Findings) -> ScalarMappable:
         middles -= np.sign(low) * (np.abs(middles).min() - 2 * step)
     name = "BrBG" if findings.axis.quantity.aggregation == "sum" else "RdBu_r"
     colours = mpl.colormaps[name](0.5 + 0.47 * middles / np.abs(middles).max())
-    beyond = int(known.min() < edges[0]), int(known.max() > edges[-1])
+    beyond = int((values < edges[0]).any()), int((values > edges[-1]).any())
     extend: Any = (("neither", "max"), ("min", "both"))[beyond[0]][beyond[1]]
     colours = colours[1 - beyond[0] : len(colours) - 1 + beyond[1]]
     return ScalarMappable(BoundaryNorm(edges, len(colours), extend=extend), ListedColormap(colours))

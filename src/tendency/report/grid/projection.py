@@ -28,8 +28,9 @@ class Chart:
     def __init__(self, places: Places, used: NDArray[np.bool_]) -> None:
         assert places.latitude is not None
         assert places.longitude is not None
-        used = used & np.isfinite(places.latitude + places.longitude)
-        north, east = places.latitude[used], places.longitude[used]
+        used = used & np.isfinite(places.latitude) & np.isfinite(places.longitude)
+        some = np.unravel_index(sample(used), used.shape)
+        north, east = places.latitude[some], places.longitude[some]
         around = Axis.of(np.unique(east.round(2) % 360), None, True)
         south, top, span = north.min(), north.max(), np.ptp(around.edges)
         self.middle = (around.centres[[0, -1]].mean() + 180) % 360 - 180 if span < 300 else 0.0
@@ -139,6 +140,12 @@ class Chart:
         )
         x[far | (np.hypot(np.diff(x, prepend=x[0]), np.diff(y, prepend=y[0])) > 0.3)] = np.nan
         return x, y
+
+
+def sample(wanted: NDArray[np.bool_]) -> NDArray[np.intp]:
+    """The flat indices of these cells; or of 100,000 at random, which show a larger map's range."""
+    cells = np.flatnonzero(wanted)
+    return cells if len(cells) <= 100_000 else np.random.default_rng(0).choice(cells, 100_000)
 
 
 def _coasts() -> tuple[Floats, Floats]:
