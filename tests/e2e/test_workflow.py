@@ -11,6 +11,7 @@ import pyarrow.parquet as pq
 import pytest
 import yaml
 from helpers import python, rewritten, rows, stamps, station
+from loopback import ghcnm
 
 from tendency.cli.main import main
 from tendency.pipeline.build import BUILD, LOGS
@@ -292,3 +293,24 @@ def test_any_edits_and_reruns_end_in_the_tables_of_a_fresh_build(finished, root,
         shutil.copytree(root / folder, fresh / folder)
     assert reproduce(fresh) == status
     assert tables(root) == tables(fresh)
+
+
+def test_a_changed_neighbour_adjusts_the_station_again(root):
+    months, rng = np.arange("1975-01", "2010-01", dtype="M8[M]"), np.random.default_rng(0)
+    values = rng.normal(9, 1, len(months)) + rng.normal(0, 0.2, (6, len(months)))
+    values[0, 180:] += 1
+    for folder in ("net", "mirror"):
+        (root / folder).mkdir()
+    lines = [ghcnm(f"ZZM0000000{k}", months, y) for k, y in enumerate(values)]
+    (root / "mirror/ghcnm.tavg.v4.qcu.dat").write_bytes(b"".join(lines))
+    for k, own in enumerate(lines):
+        (root / f"net/{k}.dat").write_bytes(own)
+    configure(root, **{key: {"file": "net/0.dat", "neighbours": key} for key in ("net", "ghcn")})
+    for left in ("5", "4"):
+        assert reproduce(root, "--mirror", str(root / "mirror")) == 0
+        found = {
+            r["series"]: r["neighbours"] for r in rows(root / "results/summary.csv") if r["breaks"]
+        }
+        assert (found["net"], found["ghcn"]) == (left, "5")
+        assert [r["time"] for r in rows(root / "results/series/net/breaks.csv")] == ["1990-01"]
+        (root / f"net/{left}.dat").unlink()

@@ -92,7 +92,9 @@ def adjusted(record: Record, fit: Fit) -> Record:
         )
     if len(gross := np.flatnonzero(fit.excesses)):
         pairs = zip(fit.labels(fit.outliers[gross]), -fit.excesses[gross], strict=True)
-        changes = [f"{time} by {change:+.3g}".replace(" -", " −") for time, change in pairs]
+        changes = [
+            f"{time} by {x:+.3g} {record.unit}".replace(" -", " −").strip() for time, x in pairs
+        ]
         text = (
             f"Lone values too far from the neighbours' to be true were corrected: {_some(changes)}."
         )
