@@ -70,6 +70,13 @@ def test_the_command_finds_nothing_left_to_do(root, server, capsys):
     assert len(server.log) == requests
 
 
+def test_a_missing_record_is_tried_again_also_for_a_file_that_is_asked_for_by_name(root):
+    shutil.rmtree(root / "resources/raw/moscow")
+    for target in ("all", "results/data/moscow.parquet"):
+        plan = python(*SNAKEMAKE, "-n", target, cwd=root).stdout
+        assert (plan.count("rule fetch:"), plan.count("rule analyse_source_")) == (1, 1)
+
+
 def test_a_new_release_rebuilds_only_its_own_and_a_pin_gives_the_old_tables(finished, root, server):
     results, old = root / "results", store.releases(root, "moscow")[0]
     before = stamps(results)

@@ -92,6 +92,10 @@ def source_notes(*series):
     return built(sorted({note_file(source) for one in series for source in one.needs}))
 
 
+def notes_behind(files):
+    return source_notes(*(SERIES[name] for about in files.values() for name in about))
+
+
 def source_settings(*series):
     """What the records of these series depend on, apart from the stored releases."""
     names = sorted({source for one in series for source in one.needs})

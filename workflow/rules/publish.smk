@@ -24,6 +24,7 @@ rule publish:
 rule publish_one:
     input:
         lambda wildcards: built(published_with(wildcards.file, FINAL)),
+        lambda wildcards: notes_behind(published_with(wildcards.file, FINAL)),
         LAST_LOSS,
     output:
         update("results/{file}"),

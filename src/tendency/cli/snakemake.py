@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import io
-import json
 import shutil
 from collections.abc import Sequence
 from contextlib import redirect_stderr, suppress
+from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
 
 from tendency.cli.terminal import warn
 from tendency.errors import InputError, TendencyError
-from tendency.pipeline.build import LOGS, RESULTS
+from tendency.files import write_json
+from tendency.pipeline.build import BUILD, LOGS, RESULTS
 from tendency.provenance import BUNDLE
 
 if TYPE_CHECKING:
@@ -55,10 +56,7 @@ class Workflow:
             raise InputError(f"Snakemake refused the arguments: {cause}") from None
         if Path(self.options.directory) != root:
             raise InputError("give the working folder as --dir, before the --")
-        # The commands try the downloads themselves, before the build.
-        config = [f"set={json.dumps(list(assignments), ensure_ascii=False)}", "download=False"]
-        self.options.config = [*config, *(self.options.config or ())]
-        self.root = root
+        self.root, self.assignments = root, list(assignments)
 
     @property
     def builds(self) -> bool:
@@ -71,6 +69,13 @@ class Workflow:
         """Run it with Snakemake's own output, and return whether it succeeded."""
         from snakemake.cli import args_to_api
 
+        # Jobs inherit the process's output, as sys.stdout may be no file.
+        vars(import_module("snakemake.shell"))["STDOUT"] = None
+        # In a file, since --config does not reach a cluster's jobs with its quotes intact. The
+        # commands try the downloads themselves, before the build.
+        settings = self.root / BUILD / "command.json"
+        write_json(settings, {"set": self.assignments, "download": False})
+        self.options.configfile = [settings, *(self.options.configfile or ())]
         return bool(args_to_api(self.options, self.parser))
 
     def build(self) -> bool:

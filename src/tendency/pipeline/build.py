@@ -29,7 +29,7 @@ from tendency.sources.spec import GHCN_M, Source
 # Beside Snakemake's records of what made each file, so that neither outlives the other.
 BUILD = Path(".snakemake/tendency")
 PUBLISHED = BUILD / "published"
-# Renewed when the build folder lacks a published file. While a target exists, Snakemake makes no
+# Renewed when the build folder has lost a file. While a target exists, Snakemake makes no
 # missing input of it, unless another input is newer.
 LAST_LOSS = BUILD / "last-loss"
 RESULTS = Path("results")
@@ -163,7 +163,9 @@ def discard_outdated(root: Path, config: Config, *, download: bool) -> None:
         with suppress(FileNotFoundError, ValueError):
             if read_json(path) == note and (note["release"] or not (download and downloading())):
                 continue
-        path.unlink(missing_ok=True)
+        if path.exists():
+            (root / LAST_LOSS).unlink(missing_ok=True)
+            path.unlink()
     needed = [LAST_LOSS, *built([LEDGER, *published.files])]
     if not all((root / file).exists() for file in needed):
         write_text(root / LAST_LOSS, str(time.time_ns()))
