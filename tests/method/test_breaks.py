@@ -34,6 +34,14 @@ def test_a_step_on_a_warming_record_is_dated_and_measured():
     assert row.size == pytest.approx(-1.5, abs=0.3)
 
 
+def test_a_step_far_below_the_daily_noise_shows_in_the_means():
+    days = pd.date_range("1950", "2019-12-31")
+    y = 2 * noise(0, len(days)) + 8 * np.cos(np.arange(len(days)) / 58.13) + (days > "1985-03-10")
+    (row,) = tendency.breaks(pd.DataFrame({"y": y}, days)).itertuples()
+    assert abs(row.time - pd.Timestamp("1985-03-10")).days < 90
+    assert row.size == pytest.approx(1, abs=0.2)
+
+
 def test_two_steps_that_cancel_are_both_found():
     y = noise() + 5 * ((YEARS >= 1940) & (YEARS < 1970))
     assert tendency.breaks(pd.Series(y, YEARS)).time.tolist() == [1940, 1970]
@@ -120,6 +128,13 @@ def test_each_break_goes_to_its_owner_and_the_latest_level_stays():
     assert found.raw.equals(given)
     assert raw.equals(given)
     assert found.stations.index[~found.stations.checked].tolist() == ["far"]
+
+
+@pytest.mark.parametrize("month", range(300, 306))
+def test_a_sharp_monthly_break_is_one_break_with_its_month(month):
+    frame = network(index=MONTHS)
+    frame.iloc[month:, 0] += 3
+    assert tendency.homogenise(frame).breaks.time.tolist() == [MONTHS[month]]
 
 
 def test_a_step_that_all_share_is_climate():

@@ -43,9 +43,10 @@ def find_steps(y: Floats, t: Floats, dated: bool) -> Steps:
         return Steps()
     if dated:
         y = without_seasons(y, t)
-    if not (scale := float(np.ptp(y))) > 1e-12 * np.abs(y).max():
+    counts = np.bincount(groups)
+    if not (scale := float(np.ptp(np.bincount(groups, y) / counts))) > 1e-12 * np.abs(y).max():
         return Steps(smallest=0.0)
-    y, counts = (y - y.mean()) / scale, np.bincount(groups)
+    y = (y - y.mean()) / scale
 
     def means(values: np.ndarray) -> Floats:
         return np.bincount(groups, values) / counts
@@ -93,7 +94,8 @@ def without_seasons(y: Floats, years: Floats) -> Floats:
 
 def months_of(years: Floats) -> Ints:
     """Months since the year 0. A month's start, rounded to two decimals, may lie just before it."""
-    return np.floor(12 * years + 0.07).astype(np.int64)
+    monthly = len(years) < 2 or np.median(np.abs(np.diff(years))) > 0.07
+    return np.floor(12 * years + (0.07 if monthly else 1e-6)).astype(np.int64)
 
 
 def _groups(t: Floats, dated: bool) -> Ints:

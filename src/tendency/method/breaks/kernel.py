@@ -10,7 +10,7 @@ import numpy as np
 from numba import types
 from numpy.typing import NDArray
 
-from tendency.method.compiled import INDICES, VECTOR, compiled
+from tendency.method.compiled import INDICES, VECTOR, compiled, helper
 from tendency.method.inputs import Floats
 
 Ints = NDArray[np.int64]
@@ -93,6 +93,25 @@ def link(
     return links[:used]
 
 
+@helper()
+def _gain(total: Floats, weight: Floats, a: int, c: int, b: int) -> float:
+    """What an edge at c takes off the squares of the segment from a to b."""
+    early, late = weight[c] - weight[a], weight[b] - weight[c]
+    step = (total[b] - total[c]) / late - (total[c] - total[a]) / early
+    return step * step * early * late / (early + late)
+
+
+@helper()
+def _split(total: Floats, weight: Floats, a: int, b: int, shortest: int) -> tuple[float, int]:
+    """The largest gain, and its edge."""
+    most, best = -1.0, a + shortest
+    for c in range(a + shortest, b - shortest + 1):
+        gain = _gain(total, weight, a, c, b)
+        if gain > most:
+            most, best = gain, c
+    return most, best
+
+
 @compiled(VECTOR, VECTOR, types.int64, types.float64)
 def partition(total: Floats, weight: Floats, stride: int, penalty: float) -> Ints:
     """The edges 0, …, n of the segments that minimise Σ w·(d − level)² + penalty × breaks.
@@ -116,18 +135,22 @@ def partition(total: Floats, weight: Floats, stride: int, penalty: float) -> Int
         b = before[b]
         edges.insert(0, b * stride)
     while len(edges) > 2:
-        least, weakest = np.inf, 0
+        least, weakest, merged = np.inf, 0, 0
         for k in range(1, len(edges) - 1):
-            a, b, best = edges[k - 1], edges[k + 1], -1.0
-            for c in range(a + 2 * stride, b - 2 * stride + 1):
-                early, late = weight[c] - weight[a], weight[b] - weight[c]
-                step = (total[b] - total[c]) / late - (total[c] - total[a]) / early
-                gain = step * step * early * late / (early + late)
-                if gain > best:
-                    best, edges[k] = gain, c
-            if best < least:
-                least, weakest = best, k
+            gain, edges[k] = _split(total, weight, edges[k - 1], edges[k + 1], 2 * stride)
+            if gain < least:
+                least, weakest = gain, k
+        # A sharp step between two multiples gets an edge on each side, and one would do.
+        for k in range(1, len(edges) - 2):
+            a, b = edges[k - 1], edges[k + 2]
+            two = _gain(total, weight, a, edges[k], b)
+            two += _gain(total, weight, edges[k], edges[k + 1], b)
+            one, best = _split(total, weight, a, b, 2 * stride)
+            if two - one < least:
+                least, weakest, merged = two - one, k, best
         if least >= penalty:
             break
         edges.pop(weakest)
+        if merged:
+            edges[weakest] = merged
     return np.array(edges)

@@ -56,7 +56,7 @@ def breaks(y: ArrayLike, t: ArrayLike | None = None, reference: Any = None) -> p
     find = alone.find_steps if reference is None else _against_reference
     steps = find(values[known], years[known], dated)
     if np.isnan(steps.smallest):
-        warnings.warn(f"{len(known)} values over this span are too few to search.", stacklevel=2)
+        warnings.warn(f"y has too few values to search for steps: {len(known)}.", stacklevel=2)
     half = Z90 * steps.errors
     found = pd.DataFrame({"time": times[known[steps.starts]], "size": steps.sizes})
     found = found.assign(lower=steps.sizes - half, upper=steps.sizes + half)
@@ -66,7 +66,7 @@ def breaks(y: ArrayLike, t: ArrayLike | None = None, reference: Any = None) -> p
 
 def _own_times(series: Any) -> pd.Index | None:
     series = series.to_pandas() if hasattr(series, "to_pandas") else series
-    return series.index if isinstance(series, pd.Series) else None
+    return series.index if isinstance(series, pd.Series | pd.DataFrame) else None
 
 
 def _times(y: Any, t: Any, n: int) -> pd.Index:
