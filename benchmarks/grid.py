@@ -12,8 +12,6 @@ from __future__ import annotations
 import sys
 import tempfile
 import time
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
 import netCDF4
@@ -67,17 +65,16 @@ def speed(folder: Path) -> bool:
         found = Mann_Kendall_test(data, "time", MK_modified=True).compute(scheduler="synchronous")
         found.to_netcdf(folder / "peer.nc")
 
-    def each(work: Callable[[Path], None], rows: int, gaps: bool = False) -> float:
-        """Milliseconds of CPU for a cell: the best of two runs, after one on a small grid."""
+    # Milliseconds of CPU for a cell: the best of three turns, after one on a small grid.
+    runs, times = [(peer, 36, False), (ours, 90, False), (ours, 90, True)], np.empty((3, 3))
+    for work in (peer, ours):
         work(made_up(folder / "in.nc", 2, 4))
-        run, times = partial(work, made_up(folder / "in.nc", rows, 2 * rows, gaps=gaps)), []
-        for _ in range(2):
-            start = time.process_time()
-            run()
-            times.append(time.process_time() - start)
-        return 1000 * min(times) / (2 * rows**2)
-
-    theirs, full, gappy = each(peer, 36), each(ours, 90), each(ours, 90, gaps=True)
+    for turn in times:
+        for k, (work, rows, gaps) in enumerate(runs):
+            path, start = made_up(folder / "in.nc", rows, 2 * rows, gaps=gaps), time.process_time()
+            work(path)
+            turn[k] = 1000 * (time.process_time() - start) / (2 * rows**2)
+    theirs, full, gappy = times.min(axis=0)
     print(f"xarrayMannKendall: {theirs:.2f} ms a cell")
     print(f"trends.nc: {full:.3f} ms a cell, {theirs / full:.1f} × as fast (goal {SPEEDUP})")
     print(f"With gaps: {gappy:.3f} ms a cell, {gappy / full:.2f} × the time (goal {GAPS})")

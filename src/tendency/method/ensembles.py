@@ -25,7 +25,7 @@ from tendency.method.padded import (
 from tendency.method.rows import Integers
 
 CURVES = ("values", "lower", "upper", "rate", "rate_lower", "rate_upper")
-_BLOCK = 2**15  # values worked on at once, so that they stay in the processor's cache
+_BLOCK = 2**16  # values worked on at once, so that they stay in the processor's cache
 
 
 class _Block:
