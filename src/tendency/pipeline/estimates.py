@@ -10,7 +10,7 @@ import numpy as np
 from tendency.errors import InputError
 from tendency.method.breaks.doubt import Doubt
 from tendency.method.breaks.widening import Widened, widened
-from tendency.method.contrasts import level, rate
+from tendency.method.contrasts import Estimate, level, rate
 from tendency.method.ensemble import Ensemble, ensemble, outlier_warnings
 from tendency.method.ensembles import Ensembles
 from tendency.method.inputs import Floats
@@ -60,7 +60,15 @@ def estimates(
         knmi = (np.nan if brief else _knmi(stack, years)) - normal
     unit = 10.0 if dated else 1.0
     now, mean = rate(last) * unit, rate(*period) * unit
-    ours = trends.estimate(present, now, mean, trends.change if brief else now - mean)
+    if brief and not options.period:  # the mean rate is then the change over the span
+        *ours, change = trends.estimate(present, now, trends.change)
+        per = unit / np.where(last > trends.first, last - trends.first, np.nan)
+        ours += [
+            Estimate(change.value * per, change.lower * per, change.upper * per, change.p),
+            change,
+        ]
+    else:
+        ours = trends.estimate(present, now, mean, trends.change if brief else now - mean)
     used = in_period.any(axis=0) if in_period.any() else slice(None)
     line = linear_many(
         np.where(in_period, stack, np.nan)[:, used], years[used], trends.coverage, dated, not brief

@@ -106,3 +106,10 @@ def test_bad_input(change, options, message):
 def test_impossible_values_are_not_dropped_in_silence():
     with pytest.warns(UserWarning, match="give unit="):
         trend_map(grid(3, units="degC"))
+
+
+def test_months_that_may_be_stamped_at_their_end_are_pointed_out():
+    data = grid(4, "noleap")[1:37]
+    data.time.attrs["bounds"] = "time_bnds"
+    with pytest.warns(UserWarning, match="middle of its bounds"):
+        trend_map(data)

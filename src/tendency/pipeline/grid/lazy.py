@@ -16,7 +16,7 @@ from tendency.pipeline.grid import variables
 from tendency.pipeline.grid.cells import analyse_cells, cleaned, significant
 from tendency.pipeline.grid.variables import BY_CELL, BY_TIME, ENDS, FLAGS
 from tendency.pipeline.settings import FileOptions, explain
-from tendency.readers.formats.cf_time import clock_of, decode
+from tendency.readers.formats.cf_time import clock_of, decode, parts
 from tendency.readers.formats.netcdf import VERSIONS
 from tendency.readers.grid import require_extra
 
@@ -113,6 +113,8 @@ def trend_map(
     meaning = meaning_of(str(data.name or ""), data.attrs, replace(clock, times=times), unit)
     blank = meaning.blank()
     axis = cleaned(blank, options)
+    if times.dtype == "M8[M]" and ("bounds" in about or "bounds" in data[dim].encoding):
+        _check_stamps(stamps[order], dim)
 
     cells = data.drop_vars([key for key, one in data.coords.items() if dim in one.dims])
     cells = _rechunked(cells.rename(variables.free_names({*cells.dims, *cells.coords})), dim)
@@ -170,6 +172,19 @@ def _checked(data: Any, dim: str) -> xr.DataArray:
         versions = (data.isel({VERSIONS: k}, drop=True) for k in range(data.sizes[VERSIONS]))
         data = reduce(xr.DataArray.fillna, versions)
     return data
+
+
+def _check_stamps(stamps: NDArray[Any], dim: str) -> None:
+    """CESM stamps January with 1 February. Only the bounds tell, and a DataArray lacks them."""
+    if stamps.dtype.kind not in "MO" or isinstance(stamps[0], str):
+        return
+    _, month, day, _ = parts(stamps[[0, -1]])
+    if (day == 1).all() and month.tolist() == [2, 1]:
+        warnings.warn(
+            f"{dim} runs from 1 February to 1 January, so each month may be stamped at its end. "
+            f"If so, set {dim} to the middle of its bounds first.",
+            stacklevel=3,
+        )
 
 
 def _rechunked(data: xr.DataArray, dim: str) -> xr.DataArray:

@@ -7,6 +7,7 @@ import shutil
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -33,7 +34,7 @@ from tendency.readers.grid.places import Places
 from tendency.readers.grid.series import aliases, dropped_note, implausible, mean_record, weights_of
 from tendency.readers.text import counted, listed, quoted
 from tendency.records.cleaning import USABLE_YEARS, clean
-from tendency.records.record import Caution
+from tendency.records.record import Caution, Record
 from tendency.records.stack import Stack
 
 SHOWN = 6  # levels or members on the page
@@ -46,7 +47,12 @@ class Layer:
 
     name: str
     maps: dict[str, Any]
-    mean: StoredSeries | None  # None if the cells share too few times
+    record: Record | None  # the area's mean; None if that has too few values
+    settings: Series
+
+    @cached_property
+    def mean(self) -> StoredSeries | None:
+        return None if self.record is None else analyse("mean", self.record, self.settings)
 
 
 @dataclass
@@ -148,7 +154,7 @@ def _survey(
             findings.too_few += sums.cells - analysed
             findings.empty += int(wanted.sum()) - sums.cells
             if analysed and len(findings.layers) < SHOWN:
-                findings.layers.append(Layer(name, maps, _mean(grid, sums, findings, name)))
+                findings.layers.append(Layer(name, maps, *_mean(grid, sums, findings, name)))
         if not findings.analysed:
             raise InputError(_nothing(findings, dropped))
         findings.axis = axis.noted(*dropped_note(dropped), *_cadence_note(grid, findings, short))
@@ -197,8 +203,8 @@ def _finish_layer(store: Store, index: tuple[int, ...]) -> dict[str, Any]:
     return maps
 
 
-def _mean(grid: Grid, sums: Sums, findings: Findings, name: str) -> StoredSeries | None:
-    """As `analyze` gives it, but at the cells' cadence."""
+def _mean(grid: Grid, sums: Sums, findings: Findings, name: str) -> tuple[Record | None, Series]:
+    """As `analyze` prepares it, but at the cells' cadence."""
     options, cadence = findings.options, findings.axis.cadence
     settings = options.model_dump() | {"file": grid.files[0].name, "title": name or None}
     settings |= {"level": None, "cadence": "auto" if cadence == "index" else cadence}
@@ -206,9 +212,9 @@ def _mean(grid: Grid, sums: Sums, findings: Findings, name: str) -> StoredSeries
     origin = {"file": series.file, "sha256": digest, "format": "grid"}
     try:
         record = replace(mean_record(grid, sums, options.box), origin=origin)
-        return analyse("mean", clean(record, series), series)
+        return clean(record, series), series
     except InputError:
-        return None
+        return None, series
 
 
 def _cadence_note(grid: Grid, findings: Findings, short: int) -> list[str]:

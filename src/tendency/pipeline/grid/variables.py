@@ -60,15 +60,17 @@ def attributes(stack: Stack) -> dict[str, dict[str, Any]]:
     """Of every variable, given a cleaned stack."""
     unit, dated = _UDUNITS.get(stack.unit, stack.unit), stack.years is not None
     inner = unit if re.fullmatch(r"\w+", unit) else f"({unit})"
-    rate = f"{inner if unit else 1}/(10 year)" if dated else unit
+    rate = f"{inner}/(10 year)" if dated else unit
     units = {"value": unit, "difference": unit, "rate": rate, "time": "year" if dated else "1"}
     found: dict[str, dict[str, Any]] = {}
     for name, (text, kind) in (BY_TIME | BY_CELL).items():
         per = (", per decade" if dated else ", per unit of time") * (kind == "rate")
         found[name] = {
             "long_name": text.format(stack.variable) + per,
-            "units": units.get(kind) or "1",
+            "units": units.get(kind, "1"),
         }
+        if not unit and kind in ("value", "difference", "rate"):  # unknown is not dimensionless
+            del found[name]["units"]
         if unit == "degC" and kind in ("value", "difference", "rate"):
             level = kind == "value" and not stack.quantity.difference
             found[name]["units_metadata"] = f"temperature: {'on_scale' if level else 'difference'}"
