@@ -33,7 +33,7 @@ def survey(
     ],
     options: Survey,
     more: Annotated[
-        list[str] | None, Argument(metavar="[GRID...]", help="The other files of a split run.")
+        list[str] | None, Argument(metavar="GRID", help="The other files of a split run.")
     ] = None,
     out: Out = Path("tendency-survey"),
     cores: Annotated[int | None, Option(min=1, max=500, help="Default: all.")] = None,

@@ -166,7 +166,7 @@ def discard_outdated(root: Path, config: Config, *, download: bool) -> None:
         if path.exists():
             (root / LAST_LOSS).unlink(missing_ok=True)
             path.unlink()
-    needed = [LAST_LOSS, *built([LEDGER, *published.files])]
+    needed = [str(LAST_LOSS), *built([LEDGER, *published.files])]
     if not all((root / file).exists() for file in needed):
         write_text(root / LAST_LOSS, str(time.time_ns()))
 

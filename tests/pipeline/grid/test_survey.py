@@ -110,6 +110,13 @@ def test_a_cell_that_ends_early_is_not_mapped_with_the_others(tmp_path):
     assert stored.last_time[0, 0] == 1980
 
 
+def test_cells_that_lack_the_chosen_level_are_counted(tmp_path):
+    findings, stored = survey(grid(freq="YS"), tmp_path, level=9)
+    assert "no level 9 in 12 cells" in findings.axis.warnings[0]
+    assert stored.tendency.isnull().all()
+    assert stored.change.notnull().all()
+
+
 def test_a_grid_without_a_usable_cell_is_refused(tmp_path):
     with pytest.raises(InputError, match="impossible as mean temperature: give the right --unit"):
         survey(grid(3, units="degC"), tmp_path)

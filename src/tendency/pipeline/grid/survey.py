@@ -124,7 +124,7 @@ def _survey(
     )
     wanted = weights > 0 if options.box else np.ones(weights.shape, bool)
     outer, table = len(grid.field.dims) - weights.ndim, seasons(grid.meaning.blank())
-    dropped = short = 0
+    dropped = short = shallow = 0
     with ExitStack() as stack:
         source = stack.enter_context(grid.field.rechunked(out, lambda s: progress("Unpacking", s)))
         blocks = source.blocks(outer)
@@ -147,6 +147,7 @@ def _survey(
                 sums, dropped = sums + part, dropped + impossible
                 counts = results["count"][~np.isnan(results["change"])]
                 short += int(np.count_nonzero(counts < USABLE_YEARS))
+                shallow += len(counts) - int(np.count_nonzero(results["level"] >= 0))
                 progress("Analysing", 1 / len(blocks))
             maps = _finish_layer(store, index)
             analysed = int(np.count_nonzero(~np.isnan(maps["change"])))
@@ -158,6 +159,9 @@ def _survey(
         if not findings.analysed:
             raise InputError(_nothing(findings, dropped))
         findings.axis = axis.noted(*dropped_note(dropped), *_cadence_note(grid, findings, short))
+        if shallow:
+            note = f"There is no level {options.level} in {counted(shallow, 'cell')}."
+            findings.axis = findings.axis.noted(Caution(f"{note} Their tendency is missing."))
         tally = {f"cells_{key}": getattr(findings, key) for key in ("analysed", "too_few", "empty")}
         about = variables.global_attributes(findings.axis, options)
         store.file.setncatts(about | tally | {"inputs": json.dumps(inputs)})
