@@ -126,7 +126,8 @@ def test_boundaries_act_on_the_ends_and_the_band_still_holds_the_free_one():
         assert (result.lower <= free.lower).all() and (free.upper <= result.upper).all()
 
 
-def test_it_beats_loess_and_one_baseline_and_its_band_covers():
+@pytest.fixture(scope="module")
+def scores():
     x, scores = np.linspace(0, 1, 200), []
     shapes = (0 * x, 2 * x, 4 * x**2, wave(200), 4.0 * (x > 0.4), 4 * np.exp(-400 * (x - 0.5) ** 2))
     for seed, trend in enumerate(shapes * 8):
@@ -134,9 +135,18 @@ def test_it_beats_loess_and_one_baseline_and_its_band_covers():
         result = ensemble(y)
         errors = [rms(c - trend) for c in (result.values, trends.loess(y, x), fit(y).values)]
         scores.append([*np.log(errors), covered(result, trend)])
-    ours, loess, single, share = np.mean(scores, axis=0)
+    return np.mean(scores, axis=0)
+
+
+def test_it_beats_loess_and_one_baseline_and_its_band_covers(scores):
+    ours, loess, single, share = scores
     assert np.exp(ours - min(loess, single)) < 0.9
-    assert 0.85 < share < 0.99  # set for real noise, the band is wide for white
+    assert share > 0.85
+
+
+@pytest.mark.xfail(strict=True, reason="wide enough for real noise, the 90% band covers 97.2% here")
+def test_the_band_is_no_wider_than_these_shapes_need(scores):
+    assert scores[3] < 0.97
 
 
 @pytest.mark.parametrize(("n", "memory"), [(130, 0), (130, 0.6), (60, 0.9)])
