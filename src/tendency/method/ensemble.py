@@ -24,6 +24,8 @@ from tendency.method.inputs import Floats, as_series, as_years, like_input, requ
 
 __all__ = ["Ensemble", "Ensembles", "Estimate", "ensemble", "ensemble_many", "level", "rate"]
 
+_CODES = (-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0)
+
 
 class _Deferred:
     """A field that may be given as a function, which is called when it is first read."""
@@ -31,12 +33,13 @@ class _Deferred:
     def __get__(self, owner: Any, _: type) -> dict[int, float]:
         if owner is None:
             raise AttributeError  # tells the dataclass that the field has no default
-        if callable(owner._shares):
-            owner._shares = owner._shares()
-        return owner._shares
+        stored = vars(owner)
+        if callable(stored["level_shares"]):
+            stored["level_shares"] = stored["level_shares"]()
+        return stored["level_shares"]
 
     def __set__(self, owner: Any, value: dict[int, float] | Callable[[], dict[int, float]]) -> None:
-        owner._shares = value
+        vars(owner)["level_shares"] = value
 
 
 @dataclass(eq=False)
@@ -55,7 +58,7 @@ class Ensemble:
         For each level of the ITD, the share of slightly perturbed copies in which the paper's rule
         chooses it. It is worked out when first read.
     warnings : tuple of str
-        Which values were set aside as outliers. These are up to three in a row, and 5% in all.
+        Which values were set aside as outliers, and where the trend jumps.
     """
 
     values: Any = field(repr=False)
@@ -73,6 +76,9 @@ class Ensemble:
 
     def __post_init__(self) -> None:
         self._fit: tuple[Ensembles, Floats, bool] | None = None  # with its times, and if years
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"_fit": None} | state)  # a pickle from an earlier version has no fit
 
     @property
     def significant(self) -> bool:
@@ -215,7 +221,9 @@ def ensemble(
         change_lower=min(float(change.lower[0]), rise),
         change_upper=max(float(change.upper[0]), rise),
         coverage=many.coverage,
-        warnings=outlier_warnings(values, times, many.outliers[0]),
+        warnings=outlier_warnings(values, times, many.outliers[0])
+        + _code_warnings(values, many.outliers[0])
+        + _jump_warnings(times, many.jumps(0)),
     )
     band._fit = many, times, dated
     return band
@@ -235,8 +243,30 @@ def outlier_warnings(y: Floats, times: Any, outliers: np.ndarray) -> tuple[str, 
     at = np.flatnonzero(outliers)
     if not len(at):
         return ()
-    labels = (f"{times[i]:.7g}" if isinstance(times[i], Real) else times[i] for i in at)
-    some = ", ".join(f"{y[i]:g} at {label}" for i, label in zip(at[:5], labels, strict=False))
+    # A whole year may be set aside for some of its months, so the furthest values are shown.
+    shown = np.sort(at[np.argsort(-np.abs(y[at] - np.median(y[~outliers])), kind="stable")[:5]])
+    labels = (f"{times[i]:.7g}" if isinstance(times[i], Real) else times[i] for i in shown)
+    some = ", ".join(f"{y[i]:g} at {label}" for i, label in zip(shown, labels, strict=True))
     count = "1 outlier" if len(at) == 1 else f"{len(at)} outliers"
     more = f" and {len(at) - 5} more" if len(at) > 5 else ""
     return (f"The trend ignores {count}, far from all other values: {some}{more}.",)
+
+
+def _code_warnings(y: Floats, outliers: np.ndarray) -> tuple[str, ...]:
+    """For a usual missing-value code that lies too near the values to be set aside, as in rain."""
+    kept = y[~outliers]
+    low = float(kept.min())
+    if round(low, 3) not in _CODES:  # rounded, since it may have been stored in single precision
+        return ()
+    count = np.count_nonzero(kept == low)
+    return (
+        f"The lowest value, {low:g} ({count} of {len(y)}), looks like a code for a missing value, "
+        "but counts in the trend. If it is one, drop it, and pass the times of the others as t.",
+    )
+
+
+def _jump_warnings(times: Floats, jumps: list[tuple[int, float]]) -> tuple[str, ...]:
+    if not jumps:
+        return ()
+    listed = " and ".join(f"by {size:+.3g} at {times[at]:.7g}" for at, size in jumps)
+    return (f"The trend jumps {listed}. A jump may be real, a new instrument, or wrong values.",)

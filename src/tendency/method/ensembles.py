@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tendency.errors import InputError
-from tendency.method import contrasts, kalman
+from tendency.method import contrasts, kalman, outliers
 from tendency.method.contrasts import Contrast, Estimate, level, probability, quantile
 from tendency.method.inputs import Floats, as_floats, as_times, require_finite
 from tendency.method.itd import end_flags
@@ -32,10 +32,13 @@ class _Block:
     """Some series, each with its values moved to the front of its row, and their posterior."""
 
     def __init__(self, y: Floats, t: Floats, n: Integers, dated: bool) -> None:
+        codes = outliers.codes(y, n)
+        if codes.any():  # a sound value stands in for each, so that they set no scale
+            y = np.where(codes, picked(y, codes.argmin(axis=1)[:, None]), y)
         self.t, self.n, self.origin = t, n, y[:, :1]
         self.scale = np.fmax.reduce(np.abs(y - self.origin), axis=1, keepdims=True)
         unit = (y - self.origin) / np.where(self.scale > 0, self.scale, 1)
-        self.nodes = nodes_of(unit, t, n, dated)
+        self.nodes = nodes_of(unit, t, n, dated, codes)
         self.posterior = posterior(self.nodes)
         self.shift: Floats | None = None  # of the trend from the model's, by a boundary option
 
@@ -84,11 +87,23 @@ class _Block:
             values = free + pulls[0][:, None] * (1 - x) ** 16 + pulls[1][:, None] * x**16
         steps, slack = steps_to(y), 1e-10 * self.scale
         monotone = ~np.logical_and((steps > slack).any(axis=1), (steps < -slack).any(axis=1))
-        monotone &= ~self.nodes.outliers.any(axis=1)
+        self.monotone = monotone = monotone & ~self.nodes.outliers.any(axis=1)
         if boundary != "free" or monotone.any():
             values = np.where(np.reshape(monotone, (-1, 1)), y, values)
             self.shift = filled(values - free)
         return values
+
+    def jumps(self, row: int) -> list[tuple[int, float]]:
+        nodes, places = self.nodes, self.posterior.jumps[row].nonzero()[0]
+        if not len(places) or self.monotone[row]:
+            return []
+        trend, slope = self.posterior.moments(2)[0][row, 0]
+        step, free = nodes.table[row, 1:, kalman.STEP], nodes.table[row, 1:, kalman.JUMP] > 0
+        leaps = free * (np.diff(trend) - step * (slope[1:] + slope[:-1]) / 2)
+        # A jump whose time is uncertain is spread over the nodes around it.
+        nearest = np.abs(np.arange(1, len(trend))[:, None] - places).argmin(axis=1)
+        sizes = self.scale[row] * np.bincount(nearest, leaps)
+        return list(zip(nodes.labels[row].searchsorted(places), sizes, strict=True))
 
     def estimates(self, wanted: tuple[Contrast, ...], rows: Integers, total: int) -> Floats:
         """By contrast and series: the model's value, the shift from it, and its SD."""
@@ -117,7 +132,8 @@ class _Block:
             found[0, k] += net * self.origin[:, 0]
         moments = fit.moments(0, weights)[1]
         roughness = (fit.shares * fit.variances * fit.settings[..., kalman.ROUGHNESS]).sum(axis=1)
-        found[2] = scale * np.sqrt(_sd(moments).T ** 2 + found[2] * roughness / nodes.width**3)
+        off_grid = found[2] * roughness / nodes.width / nodes.width / nodes.width  # no underflow
+        found[2] = scale * np.sqrt(_sd(moments).T ** 2 + off_grid)
         found[0] += scale * moments[:, 0].T + 0 * found[2]
         return found
 
@@ -151,6 +167,13 @@ class Ensembles:
     def change(self) -> Contrast:
         """The last value less the first, for `estimate`."""
         return level(self.last) - level(self.first)
+
+    def jumps(self, row: int) -> list[tuple[int, float]]:
+        """For each jump of a series' trend: how many of its values come before, and its size."""
+        for rows, block in self._blocks:
+            if row in rows:
+                return block.jumps(int(rows.searchsorted(row)))
+        return []
 
     def estimate(self, *wanted: Contrast) -> list[Estimate]:
         """Each contrast for every series: NaN where it lies outside the record.

@@ -68,11 +68,13 @@ def linear(y: ArrayLike, t: ArrayLike | None = None, coverage: float = 0.9) -> L
     """
     if not (isinstance(coverage, Real) and 0 < coverage < 1):
         raise InputError(f"coverage is {coverage!r}, but must lie between 0 and 1, such as 0.9")
-    values = as_series(y, t)[0]
+    values, steps, _ = as_series(y, t)
     require_finite(values, "y")
     if len(values) < 3:
         raise InputError(f"y has {len(values)} value(s), but a slope's interval needs 3: give more")
     years, dated = as_years(y, t)
+    if not (np.diff(years) > 0).all():  # whole numbers too large for floats to tell apart
+        years, dated = steps, False
     found = linear_many(values[None], years, float(coverage), dated)
     return Linear(*(float(column[0]) for column in astuple(found)))
 
@@ -119,6 +121,8 @@ def _least_squares(y: Floats, t: Floats, n: Any, coverage: float) -> tuple[Float
     """The slope, and the half-width of its interval."""
     there = ~np.isnan(y)
     y, t = (np.where(there, one - np.nansum(one, 1)[:, None] / n[:, None], 0) for one in (y, t))
+    reach = np.abs(t).max(axis=1)
+    t = t / reach[:, None]  # so that its squares neither overflow nor vanish
     spread = np.vecdot(t, t)
     slope = np.vecdot(t, y) / spread
     residuals = y - slope[:, None] * t
@@ -126,7 +130,7 @@ def _least_squares(y: Floats, t: Floats, n: Any, coverage: float) -> tuple[Float
     r = np.nan_to_num(np.vecdot(residuals[:, 1:], residuals[:, :-1]) / squares)
     r = np.clip(r + (2 + 5 * r) / n, 0, 1)  # removing a line biases r low
     freedom = np.maximum(n * (1 - r) / (1 + r) - 2, 1)
-    return slope, _student(coverage, freedom) * np.sqrt(squares / freedom / spread)
+    return slope / reach, _student(coverage, freedom) * np.sqrt(squares / freedom / spread) / reach
 
 
 def _student(coverage: float, freedom: Floats) -> Floats:

@@ -77,6 +77,7 @@ class Posterior:
     settings: Floats
     shares: Floats
     variances: Floats
+    jumps: np.ndarray  # by series and node: the likeliest place of each probable jump
 
     def moments(self, curves: int = 0, weights: Floats | None = None) -> tuple[Floats, Floats]:
         parts = self.table, self.n, self.settings, self.shares, self.variances
@@ -122,7 +123,8 @@ def posterior(nodes: Nodes) -> Posterior:
         settings[..., k] = column
 
     fits = _fit(table, n, settings, kalman.LANES)
-    staircase = _add_jumps(table, n, settings, fits, first, JUMP_COST * (1 + 2 * nodes.beating))
+    cost = JUMP_COST * (1 + 2 * nodes.beating)
+    staircase, jumps = _add_jumps(table, n, settings, fits, first, cost)
     bends = sudden.bends(table[..., kalman.VALUE] - staircase, n)
     bends *= ~nodes.beating[:, None] / np.maximum(table[..., kalman.STEP], 1e-3) ** 3
     _add_events(table, n, settings, fits, first, bends)
@@ -131,7 +133,7 @@ def posterior(nodes: Nodes) -> Posterior:
     variances = (
         fits.squares / np.maximum(fits.freedom - 1.5, 0.07) * (1 + LONG_MEMORY * memory * red)
     )
-    return Posterior(table, n, settings, shares, variances)
+    return Posterior(table, n, settings, shares, variances, jumps)
 
 
 def _fit(table: Floats, n: Integers, settings: Floats, searched: int = 0) -> _Fits:
@@ -142,14 +144,17 @@ def _fit(table: Floats, n: Integers, settings: Floats, searched: int = 0) -> _Fi
 
 def _add_jumps(
     table: Floats, n: Integers, settings: Floats, fits: _Fits, prior: Floats, cost: Floats
-) -> Floats:
-    """Let the level jump, one place at a time, and update `fits`. Returns the jumps' staircase."""
+) -> tuple[Floats, np.ndarray]:
+    """Let the level jump, one place at a time, and update `fits`.
+
+    Returns the jumps' staircase, and `Posterior.jumps`.
+    """
     few, some = _Fits(*(part[:, : kalman.LANES] for part in fits)), prior[:, : kalman.LANES]
     hint = few.jumped().weigh(some)[1] - few.weigh(some)[1] > JUMP_COST / 2
     rows, at = np.flatnonzero(hint & (fits.freedom[:, 0] > 8)), np.arange(table.shape[1])
-    jumps = np.zeros(table.shape[:2])
+    jumps, places = np.zeros(table.shape[:2]), np.zeros(table.shape[:2], bool)
     if not len(rows):
-        return jumps
+        return jumps, places
     fits.put(rows, _fit(table[rows], n[rows], settings[rows], _ALL))
     for _ in range(sudden.MOST):
         now = fits.take(rows)
@@ -175,8 +180,10 @@ def _add_jumps(
         table[rows, :, kalman.JUMP] += np.where(place > 0, place * wide, 0).clip(0, 1e6)
         jumps[rows] += chance * place * size
         fits.put(rows, _fit(table[rows], n[rows], settings[rows], _ALL))
-        rows = rows[chance[:, 0] > 0.5]
-    return np.cumsum(jumps, axis=1)
+        probable = chance[:, 0] > 0.5
+        rows = rows[probable]
+        places[rows, place[probable].argmax(axis=1)] = True
+    return np.cumsum(jumps, axis=1), places
 
 
 def _add_events(

@@ -13,6 +13,7 @@ import numpy as np
 from tendency.method import cycles, outliers, sudden
 from tendency.method.inputs import Floats
 from tendency.method.kalman import EXTRA, SPREAD, STEP, VALUE
+from tendency.method.linear import without_gaps
 from tendency.method.padded import (
     filled,
     line,
@@ -52,8 +53,32 @@ class Nodes:
         return bool(self.offsets.any())
 
 
-def nodes_of(y: Floats, t: Floats, n: Integers, dated: bool) -> Nodes:
-    """Set outliers and cycles aside, and average what is left within each node."""
+class _Sound:
+    """The values that are not `aside`, at the front of their rows, as if the rest were gaps."""
+
+    def __init__(self, y: Floats, t: Floats, n: Integers, aside: np.ndarray) -> None:
+        self.aside, self._all, self._rows = aside, (t, n), np.flatnonzero(aside.any(axis=1))
+        self.y, self.t, self.n = y, t, n
+        if len(self._rows):
+            self.y, self.t, self.n = without_gaps(np.where(aside, np.nan, y), t)
+
+    def spread_out(self, values: Floats) -> Floats:
+        """Something known at the sound values, interpolated to all times."""
+        found = values.copy()
+        for row in self._rows:
+            n = self.n[row]
+            found[row] = np.interp(self._all[0][row], self.t[row, :n], values[row, :n])
+        return found
+
+    def without(self, more: np.ndarray) -> _Sound:
+        """Less `more`, which marks some of the sound values."""
+        aside = self.aside.copy()
+        aside[~aside & ~np.isnan(self._all[0])] = more[~np.isnan(self.t)]
+        return _Sound(self.spread_out(self.y), *self._all, aside)
+
+
+def nodes_of(y: Floats, t: Floats, n: Integers, dated: bool, codes: np.ndarray) -> Nodes:
+    """Set `codes`, outliers and cycles aside, and average what is left within each node."""
     there, since = ~np.isnan(y), t - t[:, :1]
     step = filled(ranked(steps_to(t), (n - 2) // 2), 1.0)
     span, every = since[np.arange(len(y)), n - 1] + step, np.ceil(n / MOST)
@@ -64,7 +89,7 @@ def nodes_of(y: Floats, t: Floats, n: Integers, dated: bool) -> Nodes:
     decadal = span < (YEARS[1] + 0.01) * year
     year = np.minimum(np.maximum(year, span / YEARS[1]), span / YEARS[0]) / width
 
-    y, aside, beating = _screened(y, since, n, step, seasonal, yearly)
+    y, aside, beating = _screened(_Sound(y, since, n, codes), step, seasonal, yearly)
     since /= width[:, None]
     start = np.where(yearly, (t[:, 0] + 1e-6) % 1 / width, 0.499 / every)
     spans = np.where((yearly | (every > 1))[:, None], np.floor(since + start[:, None]), since)
@@ -82,21 +107,25 @@ def nodes_of(y: Floats, t: Floats, n: Integers, dated: bool) -> Nodes:
         offsets = np.where(there & (count < n)[:, None], since - picked(times, labels), 0)
 
     if yearly.any():  # the means get the screening that annual values would
-        parts = means[yearly], (times - times[:, :1])[yearly], count[yearly]
+        sound = _Sound(means, times, count, (held > 0) & (held < 0.5))
+        parts = sound.y[yearly], (sound.t - sound.t[:, :1])[yearly], sound.n[yearly]
         cycle, beating[yearly] = cycles.strict(*parts, 1.0)
-        means[yearly] -= cycle
-        departure = outliers.departures(means, count) * yearly[:, None]
-        wrong = outliers.gross(means, count, departure)
-        means -= wrong * departure
-        means -= outliers.excess(means, count, departure * ~wrong)
-        held[wrong] = 1 / _IGNORED
-        aside |= picked(wrong, labels) & there
+        sound.y[yearly] -= cycle
+        departure = outliers.departures(sound.y, sound.n) * yearly[:, None]
+        if (wrong := outliers.gross(sound.y, sound.n, departure)).any():
+            sound = sound.without(wrong)
+            departure = outliers.departures(sound.y, sound.n) * yearly[:, None]
+        means = sound.spread_out(sound.y - outliers.excess(sound.y, sound.n, departure))
+        held[sound.aside] = 1 / _IGNORED
+        aside |= picked(sound.aside, labels) & there
 
     straight, slope = line(means, times, count)
     table = np.zeros((*means.shape, 6))
-    table[..., VALUE], table[..., STEP] = means - straight, filled(steps_to(times))
-    table[..., SPREAD] = spread = _spread(means - straight, count)
-    usual = ranked(np.where(held > 0, held, np.nan), count // 2)[:, None]
+    # Red noise cannot differ at one instant, so the filter would divide by zero there.
+    table[..., VALUE], table[..., STEP] = means - straight, filled(steps_to(times).clip(1e-6))
+    sound = _Sound(means - straight, times, count, (held > 0) & (held < 0.5))
+    table[..., SPREAD] = spread = filled(sound.spread_out(_spread(sound.y, sound.n)), 1.0)
+    usual = ranked(np.where(held > 0.5, held, np.nan), sound.n // 2)[:, None]
     table[..., EXTRA] = spread**2 * np.where(held > 0, usual / held - 1, 0).clip(0, _IGNORED)
     return Nodes(
         table, count, times, straight, slope, width, year, decadal, beating, labels, offsets, aside
@@ -104,31 +133,38 @@ def nodes_of(y: Floats, t: Floats, n: Integers, dated: bool) -> Nodes:
 
 
 def _screened(
-    y: Floats, since: Floats, n: Integers, step: Floats, seasonal: np.ndarray, yearly: np.ndarray
+    sound: _Sound, step: Floats, seasonal: np.ndarray, yearly: np.ndarray
 ) -> tuple[Floats, np.ndarray, np.ndarray]:
     """y without outliers and cycles, which values were outliers, and `Nodes.beating`.
 
     Of the `yearly` rows, only the seasons and gross outliers go here, and the rest from the means.
     """
-    departure = outliers.departures(y, n)
-    aside = outliers.gross(y, n, departure)
-    y = y - aside * departure
-    if seasonal.any():
-        rows = np.flatnonzero(seasonal)
+    departure = outliers.departures(sound.y, sound.n)
+    if (wrong := outliers.gross(sound.y, sound.n, departure)).any():
+        sound = sound.without(wrong)
+    y, beating = _without_cycles(sound, step, seasonal, yearly)
+    cyclic = (np.abs(y - sound.y) > 0).any(axis=1, keepdims=True)
+    if cyclic.any() or wrong.any():
+        departure = outliers.departures(y, sound.n)
+        if (wrong := outliers.gross(y, sound.n, departure) & cyclic).any():  # a cycle hid them
+            sound = sound.without(wrong)
+            y, beating = _without_cycles(sound, step, seasonal, yearly)
+            departure = outliers.departures(y, sound.n)
+    if not yearly.all():
+        y -= ~yearly[:, None] * outliers.excess(y, sound.n, departure)
+    return sound.spread_out(y), sound.aside.copy(), beating
+
+
+def _without_cycles(
+    sound: _Sound, step: Floats, seasonal: np.ndarray, yearly: np.ndarray
+) -> tuple[Floats, np.ndarray]:
+    y, since, beating = sound.y.copy(), sound.t - sound.t[:, :1], np.zeros(len(step), bool)
+    if len(rows := seasonal.nonzero()[0]):
         y[rows] -= cycles.waves(y[rows], since[rows] / step[rows, None], step[rows])[0]
-    cyclic, beating = seasonal.copy(), np.zeros(len(y), bool)
-    if not yearly.all():
-        rows = np.flatnonzero(~yearly)
-        cycle, beating[rows] = cycles.strict(y[rows], since[rows], n[rows], step[rows])
+    if len(rows := (~yearly).nonzero()[0]):
+        cycle, beating[rows] = cycles.strict(y[rows], since[rows], sound.n[rows], step[rows])
         y[rows] -= cycle
-        cyclic[rows] |= cycle.any(axis=1)
-    if cyclic.any() or aside.any():
-        departure = outliers.departures(y, n)
-        more = outliers.gross(y, n, departure) & cyclic[:, None]
-        y, departure, aside = y - more * departure, departure * ~more, aside | more
-    if not yearly.all():
-        y = y - ~yearly[:, None] * outliers.excess(y, n, departure)
-    return y, aside, beating
+    return y, beating
 
 
 def _crowded(starts: np.ndarray, every: Floats) -> np.ndarray:

@@ -22,6 +22,41 @@ CLIP = 2.5  # robust SDs: 1% of normal noise lies further out
 _WINDOW = 7  # of the running median, which so ignores three wrong values in a row
 
 
+def codes(y: Floats, n: Integers) -> np.ndarray:
+    """Which values are a row's lowest or highest, repeated, and far from the rest, as −999 is.
+
+    This comes before any scaling, in which a code of 1e20 would round the other values away.
+    """
+    found, ranks, each = np.zeros(y.shape, bool), np.sort(y, axis=1), np.arange(len(y))
+    if y.shape[1] < 7:
+        return found
+    gaps = np.fmax.reduce(ranks[:, 1:] - ranks[:, :-1], axis=1)
+    # A code is half the others' range away, so even with several codes one gap is wide.
+    for row in np.flatnonzero(5 * gaps > ranks[each, n - 1] - ranks[:, 0]):
+        left = ranks[row, : n[row]]
+        for _ in range(3):
+            if not (wrong := [end for end in left[[0, -1]] if _is_code(end, left, y[row])]):
+                break
+            found[row] |= np.isin(y[row], wrong)
+            left = left[~np.isin(left, wrong)]
+    return found
+
+
+def _is_code(end: float, ranks: Floats, y: Floats) -> bool:
+    others, same = ranks[(ranks > ranks[0]) & (ranks < ranks[-1])], y == end
+    if len(others) < 5 or others[0] == others[-1]:
+        return False
+    count, extent, spacing = same.sum(), others[-1] - others[0], np.diff(others)
+    gap = max(others[0] - end, end - others[-1])
+    if count < 3 and not (same[1:] & same[:-1]).any():
+        return bool(gap > 1e4 * extent)  # anything nearer is left to `gross`
+    if end == 0 or 2 * count > len(ranks):  # dry days are real, however wet the others
+        return bool(gap > APART_IF_SKEWED * extent)
+    # A few values say little of their range. And counts repeat by nature, so a code must also be
+    # many of their own steps away.
+    return bool(gap > max(extent * max(0.5, 20 / len(others)), 10 * spacing[spacing > 0].min()))
+
+
 def departures(y: Floats, n: Integers) -> Floats:
     """y less its running median, and 0 past a row's end or in a row too short to judge."""
     found, width = np.zeros_like(y), y.shape[1] - _WINDOW + 1
@@ -84,4 +119,7 @@ def excess(y: Floats, n: Integers, departure: Floats) -> Floats:
     support = np.maximum(np.maximum(sign * beside[:, :-2], sign * beside[:, 2:]), 0)
     over = sign * np.maximum(np.abs(over) - 2 * support, 0)
     one_sided = over.sum(axis=1) ** 2 / ((over * over).sum(axis=1) + 1e-300)  # a z-score, squared
-    return np.asarray(over * np.exp(-((one_sided / 9) ** 2))[:, None])
+    # Where half the values are the lowest, as in a desert, a few wet ones carry the whole mean.
+    low, high = np.fmin.reduce(y, axis=1)[:, None], np.fmax.reduce(y, axis=1)[:, None]
+    dry = np.maximum((y < low + 1e-9).sum(axis=1), (y > high - 1e-9).sum(axis=1))
+    return np.asarray(over * ((2 * dry < n) * np.exp(-((one_sided / 9) ** 2)))[:, None])

@@ -96,6 +96,7 @@ def of_record(
         change = many.estimate(many.change)[0]
         trend.change_lower, trend.change_upper = float(change.lower[0]), float(change.upper[0])
     found = estimates(many, record.values[None], years, options, dated=dated, least=0)
+    trend.warnings = ()  # a record's steps get their own warning, and its reader drops codes
     if many.outliers.any():
         trend.warnings = outlier_warnings(record.values, record.labels, many.outliers[0])
     return trend, {key: float(column[0]) for key, column in found.items()}
