@@ -14,8 +14,10 @@ from tendency.readers.contents import Contents, Readings, Variable
 from tendency.readers.daily import daily_levels, daily_totals
 from tendency.readers.names import TEMPERATURES, Role, says_anomaly, subject
 from tendency.readers.quality import (
+    dry_days,
     one_a_time,
     plausible,
+    possible_range,
     replicates_averaged,
     running_totals,
     usable,
@@ -25,6 +27,7 @@ from tendency.readers.quantities import (
     RANGE,
     conversion,
     could_be,
+    falls_like_rain,
     inferred_unit,
     is_unnamed,
     own_quantity,
@@ -37,8 +40,8 @@ from tendency.readers.unit_inference import holds_anomalies, measured, units_of
 from tendency.readers.units import Unit, named_unit
 from tendency.records.options import ReadOptions
 from tendency.records.record import CELSIUS, Caution, Record
-from tendency.records.units import scaled
-from tendency.records.variables import BY_NAME, Quantity, identify, quantity_of, words_of
+from tendency.records.units import scaled, spelled
+from tendency.records.variables import BY_NAME, Quantity, identify, named, quantity_of, words_of
 
 _CADENCES = {"M8[D]": "daily", "M8[M]": "monthly", "M8[Y]": "annual"}
 _A_DAY = re.compile(r"(mean|average) daily|daily (mean|average)")
@@ -103,7 +106,10 @@ def _temperatures(
         if departs and "anom" not in label.lower():
             label = f"{label.removeprefix('mean ')} anomaly"
         variable = replace(variable, unit=unit, anomaly=anomaly, label=label)
-        columns.append(_Column(variable, readings, [note if unit.stated else Caution(note)]))
+        notes = [note if unit.stated else Caution(note)]
+        if unit.scale == "F" and not anomaly and len(variables) == 1:
+            notes += possible_range(variable, measured(readings, contents.codes))
+        columns.append(_Column(variable, readings, notes))
     return columns
 
 
@@ -153,6 +159,16 @@ def _other(
     variable = replace(variable, anomaly=anomaly)
     unit = given or stated_unit(variable, quantity, contents)
     unit = unit or (inferred_unit(variable, quantity, values, contents) if quantity else Unit())
+    cadence = _CADENCES.get(stored.times.dtype.str[1:], "")
+    unknown = not (quantity or variable.label or named(f"{variable.name} {variable.meaning}"))
+    if unknown and cadence == "daily" and spelled(unit.label) == "mm" and falls_like_rain(values):
+        quantity = BY_NAME["precipitation"]
+        notes.append(
+            Caution(
+                f"{quoted(variable.name)} was taken as precipitation, and is summed: it is in mm, "
+                "with dry days between wet ones. If it is not, give its name with --variable."
+            )
+        )
     if quantity and (unit.scale or unit.label) and not quantity.conversion(str(unit)):
         if (given or variable.label) and (unit.scale or scaled(unit.label)):
             raise InputError(
@@ -161,7 +177,6 @@ def _other(
         quantity = quantity if quantity.total and not scaled(unit.label) else None
     if unit.scale:  # degree days
         unit = Unit(label=str(unit), why=unit.why)
-    cadence = _CADENCES.get(stored.times.dtype.str[1:], "")
     a_day = _A_DAY.search(words_of(f"{variable.name} {variable.meaning}"))
     longer = cadence in ("monthly", "annual") and not given
     if quantity and quantity.total and a_day and longer and unit.label and "/" not in unit.label:
@@ -223,6 +238,8 @@ def _cleaned(column: _Column, contents: Contents, keep_flags: str) -> Readings:
     readings = usable(variable, column.stored, contents, keep_flags, notes)
     if column.factor != 1:
         readings = replace(readings, values=np.round(readings.values * column.factor, 10))
+    if quantity.name == "precipitation" and quantity.total:
+        readings = dry_days(readings, notes)
     hourly = readings.times.dtype == "M8[s]"
     bounds = quantity.bounds_in(column.unit, _CADENCES.get(readings.times.dtype.str[1:], ""))
     readings = plausible(variable, quantity, bounds, readings, notes)

@@ -60,9 +60,12 @@ def chosen(contents: Contents, options: ReadOptions) -> list[Variable]:
         return climate
     known = _present(variables)
     other = f"choose with --variable from {known}; or " * bool(known)
-    raise InputError(
-        f"no column is known to be a temperature: {other}{_choose(variables, variables)}"
+    problem = (
+        "it has several columns of values"
+        if left[1:]
+        else "it has no temperature, which is this format's default"
     )
+    raise InputError(f"{problem}: {other}{_choose(variables, variables)}")
 
 
 def instead_of(empty: Sequence[Variable], contents: Contents) -> str:

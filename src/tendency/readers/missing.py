@@ -11,7 +11,8 @@ from tendency.readers.text import counted
 from tendency.readers.units import COLDEST, HOTTEST, Unit, Values
 
 _NINES = np.array([10**whole - 10.0**-part for whole in range(2, 7) for part in range(4)]).round(3)
-_CODES = np.concatenate([_NINES[1:], -_NINES, [-9.9, -9.99, -9.999, -888.8, -8888, -32767, -32768]])
+_OTHERS = [-9.9, -9.99, -9.999, -888.8, -8888, 8888, -32767, -32768]
+_CODES = np.concatenate([_NINES[1:], -_NINES, _OTHERS])
 _DECLARED = re.compile(
     r"(?:missing|no ?data|fill)[ _]?(?:values?|data)?(?: code)?(?: is| are)?"
     r"[\s:=,;\"]*(-?9[\d.]*\d)"
@@ -52,4 +53,8 @@ def usual_codes(values: Values, unit: Unit, anomaly: bool, notes: list[str]) -> 
             if not (small and low < code < high):
                 what = f"{counted(count, 'value')} of {code:g}"
                 notes.append(f"Kept {what}: a usual missing code, but in line with the rest.")
+    # A plain 99 is so often measured that it must be three times the rest, or twice if repeated.
+    plain, rest = values == 99, others[others != 99]
+    if len(rest) > 20 and rest.max() < 99 / (2 if plain.sum() > 1 else 3):
+        suspect |= plain
     return suspect

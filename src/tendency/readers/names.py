@@ -8,6 +8,7 @@ from typing import Literal
 
 from tendency.readers.text import fold
 from tendency.readers.units import temperature_unit
+from tendency.records.units import scaled
 from tendency.records.variables import ANOMALY as ANOMALY
 
 Role = Literal[
@@ -67,9 +68,9 @@ _MIN = re.compile(_EXTREME.format("min") + r"|\b(tn|low)\b|мин|tiefst|最低|
 
 
 def bracketed(name: str) -> str:
-    """What a name such as `Rain (mm)` has in brackets."""
-    found = re.findall(r"[(\[]([^()\[\]]*)[)\]]", name)
-    return found[-1].strip() if found else ""
+    """What a name such as `Rain (mm)` has in brackets. Of several, the last usual unit."""
+    found = [text.strip() for text in re.findall(r"[(\[]([^()\[\]]*)[)\]]", name)]
+    return ([text for text in found if scaled(text)] or found or [""])[-1]
 
 
 def bare(name: str) -> str:

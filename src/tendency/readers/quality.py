@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -89,6 +90,37 @@ def plausible(
             raise InputError(f"it has {what} ({listed(which, 3)}): {cure}")
         notes.append(Caution(f"Dropped {what}: {listed(which, 3)}."))
     return Readings(readings.times, values, readings.lines)[~wild]
+
+
+def dry_days(readings: Readings, notes: list[str]) -> Readings:
+    """Some services write −1 for a day without rain. Gaps would be fewer, or longer."""
+    marked = readings.values == -1
+    spells = int((marked[1:] & ~marked[:-1]).sum())
+    if readings.times.dtype != "M8[D]" or spells < max(5, len(marked) / 20):
+        return readings
+    notes.append(
+        Caution(
+            f"Took {counted(int(marked.sum()), 'value')} of -1 as no precipitation, since they "
+            "come and go as dry days do. If they are missing, leave their cells empty."
+        )
+    )
+    return replace(readings, values=np.where(marked, 0.0, readings.values))
+
+
+def possible_range(variable: Variable, readings: Readings) -> list[str]:
+    """A warning for °F that stay between 0 and 45 in all seasons, as hardly any climate does."""
+    times, values = readings.times, readings.values
+    if times.dtype not in ("M8[D]", "M8[M]") or len(np.unique(times.astype("M8[M]"))) < 12:
+        return []
+    if values.min() < 0 or np.quantile(values, 0.95) > 45:
+        return []
+    column = f"--column {variable.number} " if variable.number else ""
+    return [
+        Caution(
+            f"{variable.name} stays between about 0 and 45 °F all year. If it is a difference of "
+            f"temperatures, give {column}--variable 'temperature range'."
+        )
+    ]
 
 
 def running_totals(variable: Variable, readings: Readings) -> list[str]:

@@ -24,7 +24,7 @@ _UNNAMED = re.compile(
 )
 _REMARK = re.compile(
     r"(?i)^(total|sum|mean|average|daily|monthly|annual|yearly|obs|raw|adjusted|homog|smooth)"
-    r"[a-z ]*$"
+    r"[a-z ]*$|^(month|year|døgn|mnd|år)$"
 )
 _MINUS = re.compile(r"(?i)(max|tx)\w* ?(-|minus) ?\w*(min|tn)")
 _PLACE = re.compile(r"(?i)elev|altitude|height|depth|resolution|latitude|accura|uncertain|error")
@@ -96,6 +96,17 @@ def could_be(quantity: Quantity, values: Values, unit: Unit | None) -> bool:
     size, kept = conversion(unit or Unit(), quantity, "")
     low, high = quantity.bounds_in(kept, "")
     return bool(10 * ((size * values < low) | (size * values > high)).sum() <= len(values))
+
+
+def falls_like_rain(values: Values) -> bool:
+    """Whether daily values are often nothing and, unlike snow depth, forget the day before.
+
+    A store of water or snow has a correlation near 1 from one day to the next.
+    """
+    wet = values[values > 0]
+    if len(values) < 60 or len(np.unique(wet)) < 10 or len(np.unique(values[values < 0])) > 1:
+        return False
+    return bool(len(wet) < 0.8 * len(values) and np.corrcoef(values[1:], values[:-1])[0, 1] < 0.6)
 
 
 def _spoken_of(line: str) -> Quantity | None:

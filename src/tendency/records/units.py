@@ -25,7 +25,7 @@ _USUAL: dict[str, tuple[str, float, str]] = {
     CELSIUS: ("temperature", 0, r"(°|deg(rees?)?) ?(c|celsius)|celsius|c"),
     "°F": ("temperature", 0, r"(°|deg(rees?)?) ?(f|fahrenheit)|fahrenheit|f"),
     "K": ("temperature", 0, r"((°|deg(rees?)?) ?)?(k|kelvins?)"),
-    "mm": ("length", 1e-3, rf"{_MM}|мм|l/m2"),
+    "mm": ("length", 1e-3, rf"{_MM}|мм|毫米|มม\.?|l/m2"),
     "cm": ("length", 1e-2, r"cm|centimet(er|re)s?"),
     "m": ("length", 1, r"m|met(er|re)s?|m of water equivalent"),
     "in": ("length", 0.0254, r"in\.?|inch(es)?"),

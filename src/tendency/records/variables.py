@@ -93,7 +93,9 @@ def _temperature(name: str, words: str = "", **rest: object) -> Quantity:
 _RAIN = (  # after a substance's name, ppt is parts per thousand or trillion
     r"precip(?!itable)\w*|rain(fall)?|prcp|tpcp|^((daily|monthly|annual|total|mean) )?ppt|pcpn?"
     r"|prec|prcptot|prectot\w*|pr|tp|rr|niederschlag(s(hoe?he|menge|summe))?|pluie|pluvio\w*"
-    r"|lluvia|chuva|pioggia|neerslag|nederbord(smangd)?|nedb[oø]r|opad\w*|осадк\w*|降水量?|강수량"
+    r"|lluvia|chuva|pioggia|neerslag|nederbord(smangd)?|nedb[oø]r|opad\w*|осадк\w*|sademaara"
+    r"|srazky|yagis|curah hujan|csapadek\w*|降水|[日月年]?[总總]?(降水|降?雨)量(の合計)?"
+    r"|\w?합?강수량"
 )
 _FLOW = (
     r"discharge|stream ?flow|(river )?flow|debit|abfluss|durchfluss|caudal|vazao|portata|afvoer"
@@ -107,8 +109,10 @@ _ICE = ("10^6 km2", "km2")
 # lie a little beyond the records on Earth, such as −89.2 and 56.7 °C, or 1,825 mm in a day.
 # fmt: off
 QUANTITIES = (
-    _temperature("temperature range", r"dtr|tampli|temp\w* (\w+ )?(range|amplitude)"
-                 r"|(range|amplitude) (\w+ ){0,3}temp\w*|(diurnal|daily|t2m|t) range",
+    _temperature("temperature range", r"dtr|tampli|temp\w* (\w+ )?(range|amplitude|spread)"
+                 r"|(range|amplitude) (\w+ ){0,3}temp\w*|(diurnal|daily|t2m|t) range"
+                 r"|(amplitude?|oscilacion|escursione) th?ermi\w+|(tages|temperatur)amplitude"
+                 r"|\w*日[较較]差|일교차",
                  standard_name="", bounds=(0, 110), difference=True),
     _temperature("highest temperature", r"emxt|txx|(highest|extr\w* max\w*) (\w+ )?temp\w*",
                  aggregation="max"),
@@ -128,7 +132,8 @@ QUANTITIES = (
     Quantity("snow depth", "surface_snow_thickness", _LEVELS, (0, 12_000),
              r"snow ?depth|depth of snow|snow on (the )?gro?u?nd|snwd|schneehohe|snodjup"),
     Quantity("snowfall", "thickness_of_snowfall_amount", _DEPTHS, (0, 3000),
-             r"snow ?fall|(total|new|fresh) snow|^snow$|prsn|neuschnee\w*", "sum", water=True),
+             r"snow ?fall|(total|new|fresh) snow|^snow$|prsn|neuschnee\w*|chutes? de neige"
+             r"|降雪量(の?合計)?", "sum", water=True),
     Quantity("evaporation", "lwe_thickness_of_water_evaporation_amount", _DEPTHS, _ANY,
              r"evap|evapo\w+|evspsbl|verdunstung", "sum", water=True),
     Quantity("highest precipitation", "", _DEPTHS, (0, inf),
@@ -137,11 +142,12 @@ QUANTITIES = (
              _RAIN, "sum", water=True),
     Quantity("sunshine", "duration_of_sunshine", ("h",), (0, 24),
              r"sun(shine)?|sund|tsun|sonnenschein\w*|ensoleillement|zonneschijn\w*|solskenstid"
-             r"|日照時間", "sum"),
+             r"|sonnenstunden|insolac(ao|ion)|horas de sol|日照(時間|时数)|일조시간", "sum"),
     Quantity("vapour pressure", "water_vapor_partial_pressure_in_air", _PRESSURES, (0, 100),
              r"vapou?r pressure|dampfdruck"),
     Quantity("sea level pressure", "air_pressure_at_mean_sea_level", _PRESSURES, (850, 1100),
-             r"sea level (air )?pressure|pressure (\w+ ){1,3}sea level|m?slp|psl|pmer|prmsl"),
+             r"sea level (air )?press(ure)?|pressure (\w+ ){1,3}sea level"
+             r"|m?slp|psl|pmer|prmsl"),
     Quantity("pressure", "air_pressure", _PRESSURES, (300, 1100),
              r"pressure|pres|luftdruck|pression|presion|luchtdruk|lufttryck"
              r"|давление|気圧"),
@@ -151,7 +157,7 @@ QUANTITIES = (
              r"humid(ity|ite)|rel ?hum|rhum|rh(2m)?|hurs|\w*feuchte|humedad|umidade|влажность"),
     Quantity("wind gust", "wind_speed_of_gust", _SPEEDS, (0, 120), r"gusts?", "max"),
     Quantity("wind speed", "wind_speed", _SPEEDS, (0, 120),
-             r"wind ?speed|^(mean |average )?wind$|wspd|wdsp|awnd|sfc ?wind|ws\d+m"
+             r"wind ?speed|^(mean |average )?wind$|wspd|wdsp|awnd|sfc ?wind|ws(\d+m)?"
              r"|windgeschwindigkeit|vitesse du vent|vindhastighet"),
     Quantity("river flow", "water_volume_transport_in_river_channel",
              ("m3/s", "ft3/s", "l/s", "ML/day"), (-inf, 400_000), _FLOW),

@@ -137,7 +137,7 @@ REFUSED = {
     ),
     "raw and adjusted": ("year,raw temp,adjusted temp\n1991,1,2\n1992,2,3\n", "--column"),
     "two unnamed columns": (rows(YEARS, lambda s: f"{s.y},{s.t},{s.low}"), "--column"),
-    "no temperature": ("year,rain,wind\n1991,1,2\n1992,2,3\n", "temperature.*--column"),
+    "no temperature": ("year,rain,wind\n1991,1,2\n1992,2,3\n", "several columns.*--column"),
     "only rain from NOAA": (export(DAYS, PRCP=lambda s: s.rain), "temperature.*--column"),
     "only rain in a dly": (dly(DAYS, {"PRCP": lambda s: s.rain}), "temperature.*--column"),
     "only seasons": ("Year,DJF,MAM,JJA,SON\n1991,1,8,16,9\n1992,2,9,17,8\n", "--column"),

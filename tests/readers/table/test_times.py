@@ -61,6 +61,30 @@ RIGHT = {
     "an end before its start": values(
         "end date,start date,x", DAYS, lambda s: f"{s.date + dt.timedelta(1)},{s.date},{s.t}"
     ),
+    "Buddhist years": values("ปี,เดือน,x", MONTHLY, lambda s: f"{s.y + 543},{s.m},{s.t}"),
+    "Buddhist, annual": values("year,x", YEARS, lambda s: f"{s.y + 543},{s.t}"),
+    "Buddhist dates": values("date,x", days(1992), lambda s: f"{s.y + 543}-{s.date:%m-%d},{s.t}"),
+    "a model's years": values(
+        "year,month,x", months(2500), lambda s: f"{s.y},{s.m},{s.t}", date_format="year"
+    ),
+    "a projection to 2500": values("year,x", years(2401, 100), lambda s: f"{s.y},{s.t}"),
+    "quarters": values("a,x", MONTHLY[1::3], lambda s: f"{s.y}-Q{s.m // 3 + 1},{s.t}"),
+    "a column of quarters": values(
+        "year,qtr,x", MONTHLY[1::3], lambda s: f"{s.y},{s.m // 3 + 1},{s.t}"
+    ),
+    "twelve runs": values(
+        "year,run,x",
+        YEARS,
+        lambda s: "\n".join(f"{s.y},{k},{s.t + k - 1 if k > 1 else s.t}" for k in range(1, 13)),
+        station="1",
+    ),
+    "MM and mm": hourly("YY MM DD hh mm x", lambda s, h: f"{s.date:%Y %m %d} {h} 00 {s.t}"),
+    "Russian months": (
+        "год,янв,фев,мар,апр,май,июн,июл,авг,сен,окт,ноя,дек\n"
+        + wide(MONTHLY, lambda s: f",{s.rain}"),
+        series(MONTHLY, lambda s: s.rain),
+        {},
+    ),
     "years BC": ("Year BC,x\n900,1.5\n800,2.5\n", {"-900": 1.5, "-800": 2.5}, {}),
     "merged years": values(
         "year,month,x", MONTHLY, lambda s: f"{s.y if s.m == 1 else ''},{s.m},{s.t}"

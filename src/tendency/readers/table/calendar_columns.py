@@ -17,6 +17,11 @@ from tendency.readers.table.wide import are_months, month_of
 # The column of each of: date, age, year, month, day, doy (day of the year), week, hour, minute.
 Parts = dict[str, int]
 CLOCK = r"\d\d?:\d\d.*|\d{4} ?(UTC|Z)"
+QUARTER = re.compile(r"quarter|qtr|quartal|trimestre|kwartaal|kvartal")
+_SERIES = re.compile(
+    r"(run|(ens\w* )?member|ens(emble)?|reali[sz]ation|rep(licate)?|model|sim(ulation)?|scenario"
+    r"|plot|gauge|sensor|zone|district|basin|cell)( (id|no|nr|number))?"
+)
 _FORMS = {
     "day": r"([0-2]?\d?\d|3[0-6]\d)(\.0*)?",
     "doy": r"([0-2]?\d?\d|3[0-6]\d)(\.0*)?",
@@ -134,6 +139,8 @@ class Calendar:
             (year + 2, year + 1),
         ):
             months = self._counts(k)
+            if months and _SERIES.fullmatch(bare(self.rows.header[k])):
+                continue
             months = list(range(1, 13)) if months == list(range(12)) else months
             if not months or months[0] < 1 or months[-1] > 12:
                 continue
@@ -150,6 +157,10 @@ class Calendar:
             short = self.rows.distinct([year]) < 3 and abs(k - year) == 1 and len(months) > 4
             likely = len(months) > 9 or (gaps == 1 and (short or months[0] > 1 or months[-1] == 12))
             if likely and abs(k - year) == 1 and self._divides({"year": year}, k):
+                return {"month": k}
+        for k, name in enumerate(self.rows.header):
+            quarters = QUARTER.fullmatch(bare(name)) and self.rows.matches(k, "[QqT]?[1-4]")
+            if quarters and self.rows.distinct([k]) > 1 and day is None:
                 return {"month": k}
         return {}
 

@@ -140,7 +140,8 @@ class Columns:
         role, unit, anomaly = self.preamble.describe(name, role, written, meaning, has_anomalies)
         about = subject(meaning) or name or self.preamble.above[:200]
         known = None if role in TEMPERATURES else identify(about, "")
-        total = bool(known and known.total)
+        # A column that is not known by its name may yet turn out to be rain, and have traces.
+        total = known.total if known else role not in TEMPERATURES and self.agency is GENERAL
         if column is None:
             name, load = name or "the monthly columns", partial(_by_month, layout, role, total)
         else:

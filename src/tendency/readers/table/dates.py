@@ -18,18 +18,18 @@ from tendency.records.options import MONTHS
 from tendency.records.record import Caution
 
 _OTHER_MONTHS = (
-    "januar janvier enero gennaio januari janeiro janner",
-    "februar fevrier febrero febbraio februari fevereiro",
-    "marz mars marzo maart marco maerz mrz mrt",
-    "avril abril aprile",
-    "mai mayo maggio mei maj maio",
-    "juni juin junio giugno junho",
-    "juli juillet julio luglio julho",
-    "aout agosto augusti augustus",
-    "septembre septiembre settembre setembro",
-    "oktober octobre octubre ottobre outubro",
-    "novembre noviembre novembro",
-    "dezember decembre diciembre dicembre dezembro desember",
+    "januar janvier enero gennaio januari janeiro janner январь",
+    "februar fevrier febrero febbraio februari fevereiro февраль",
+    "marz mars marzo maart marco maerz mrz mrt март",
+    "avril abril aprile апрель",
+    "mai mayo maggio mei maj maio маи",
+    "juni juin junio giugno junho июнь",
+    "juli juillet julio luglio julho июль",
+    "aout agosto augusti augustus август",
+    "septembre septiembre settembre setembro сентябрь",
+    "oktober octobre octubre ottobre outubro октябрь",
+    "novembre noviembre novembro ноябрь",
+    "dezember decembre diciembre dicembre dezembro desember декабрь",
 )
 _MONTH_NUMBERS = {
     word[:length]: number
@@ -68,6 +68,8 @@ _SPELLINGS = [
     )
 ]
 _WEEK = re.compile(r"\d{4}-W\d\d")
+_QUARTER = re.compile(r"(?P<y>\d{4})[- ]?Q(?P<q>[1-4])|Q(?P<Q>[1-4])[- /](?P<Y>\d{4})")
+QUARTERS = Caution("Each quarter was dated by its middle month. Quarters are not made into years.")
 _SWAPPED = "A spreadsheet seems to have swapped days and months: {} was read as {}."
 _WIDTHS = {"Y": 4, "j": 3}
 _SHORT_YEAR = re.compile(
@@ -92,7 +94,21 @@ def _spelled(cell: str) -> dict[str, Any] | None:
 
 
 def is_date(cell: str) -> bool:
-    return bool(_spelled(cell) or _SHORT_YEAR.fullmatch(cell) or _WEEK.fullmatch(cell))
+    return bool(_spelled(cell)) or any(p.fullmatch(cell) for p in (_SHORT_YEAR, _WEEK, _QUARTER))
+
+
+def common_era(years: NDArray[Any], notes: list[str], cure: str) -> NDArray[Any]:
+    """Thailand counts years from 543 BC. A projection that reaches 2443 begins long before it."""
+    if not 1900 <= years.min() - 543 <= years.max() - 543 <= date.today().year + 1:
+        return years
+    first = int(years.min())
+    notes.append(
+        Caution(
+            f"The years were taken as Buddhist, so that {first} is {first - 543}. "
+            f"If they are not, give {cure}."
+        )
+    )
+    return years - 543
 
 
 def _seconds(parts: dict[str, Any]) -> int:
@@ -120,6 +136,10 @@ def parse_dates(
     if not date_format and _WEEK.fullmatch(cells[0]):
         notes.append("Each week was dated by its Thursday.")
         return _formatted([f"{cell}-4" for cell in cells], lines, "%G-W%V-%u", notes)
+    if not date_format and _QUARTER.fullmatch(cells[0]):
+        notes.append(QUARTERS)
+        months = [_QUARTER.sub(_middle_month, cell) for cell in cells]
+        return _formatted(months, lines, "%Y-%m", notes)
     if not date_format and re.fullmatch(r"\d{4}-\d{3}", cells[0]):
         date_format = "%Y-%j"
     if date_format and not (order and all("a" in (_spelled(c) or {}) for c in cells[:50])):
@@ -138,6 +158,8 @@ def parse_dates(
             month, day = month_number(parts["m"]), int(parts.get("d") or -1)
         rows.append((int(parts["y"]), month, day, _seconds(parts)))
     years, months, days, seconds = np.array(rows, dtype=np.int64).T
+    if not date_format:
+        years = common_era(years, notes, "the dates' spelling with --date-format")
     times, exist = calendar(years, months, None if (days < 0).all() else days)
     if any(either):
         other, other_exist = calendar(
@@ -159,6 +181,10 @@ def parse_dates(
         cure = "mend or remove it" + ", or leave out --date-format" * bool(order)
         raise bad_line(lines[first], f"{quoted(cells[first])} is not a date like the others", cure)
     return told_apart(with_clock(times, seconds), zones, notes) if seconds.any() else times
+
+
+def _middle_month(quarter: re.Match[str]) -> str:
+    return f"{quarter['y'] or quarter['Y']}-{3 * int(quarter['q'] or quarter['Q']) - 1}"
 
 
 def _no_date(cell: str, line: int, cells: Sequence[str]) -> InputError:
@@ -210,7 +236,7 @@ def _year_first(cells: Sequence[str]) -> Times | None:
         return None
     number = np.array(text.replace("-", "").split(), dtype=np.int64)
     times, exist = calendar(number // 10_000, number // 100 % 100, number % 100)
-    return times if exist.all() else None
+    return times if exist.all() and number.min() < 24_430_000 else None
 
 
 def _swapped(times: Times) -> tuple[Times, NDArray[np.bool_]]:

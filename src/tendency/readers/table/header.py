@@ -33,6 +33,8 @@ def find_header(
     above = [i for i in worded if not MISSING.fullmatch(lines[i].strip())][:-5:-1]  # nearest first
     if not given and (not above or is_listed(lines[max(above[0] - 1, 0)], lines[above[0]])):
         return start, []
+    if not given and _are_facts([split(lines[i], separator) for i in above[:2]]):
+        return start, []
     above_rows = _Above(lines, start, separator, pattern)
     top = given - 1 if given else above_rows.names_line(above)
     if top is None or not above_rows.names(top):
@@ -53,6 +55,12 @@ def time_headings(names: Sequence[str]) -> dict[int, str]:
         return years
     dated = {k: n for k, n in enumerate(names) if re.match(r"\d{4}-", n) and is_date(n)}
     return dated if len(set(dated.values())) > 5 else {}
+
+
+def _are_facts(rows: list[list[str]]) -> bool:
+    """Whether two lines give dates under one key, as `data,first,…` and `data,last,…` do."""
+    dated = [row[0] for row in rows if len(row) == 3 and kind(row[0]) == "t" and is_date(row[2])]
+    return len(dated) == 2 and dated[0] == dated[1]
 
 
 def _is_title(name: str) -> bool:

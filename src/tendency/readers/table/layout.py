@@ -72,9 +72,10 @@ class Layout:
     def of_column(self, column: int) -> Layout:
         """For one column of values. Of series side by side, each has its own times and length."""
         rows = self.rows
+        # `MM` and `mm` are the month and the minute of one time.
+        free = set(range(column)) - set(self.parts.values())
         parts = {
-            part: max([k, *(twin for twin in rows.twins(k) if twin < column)])
-            for part, k in self.parts.items()
+            part: max([k, *free.intersection(rows.twins(k))]) for part, k in self.parts.items()
         }
         own = tidying.without_blanks(rows, [*parts.values(), column])
         if parts == self.parts and own is rows:

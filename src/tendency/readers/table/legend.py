@@ -9,6 +9,7 @@ from tendency.readers.names import TEMPERATURES, Role, role_of
 from tendency.readers.table.cells import carried_on, split
 
 _NUMBERED = re.compile(r"\W*(?:[^\W\d]+\.? ?){0,2}#?(\d{1,3})[\s:.)=-]+([^\W\d].*)")
+_EMPTY = re.compile(r"(?i)((the|original|provided|observed|measured|data|values?)\b\W*)+")
 _LONGEST = 300
 
 
@@ -62,7 +63,7 @@ def _named(name: str, text: str, lower: str) -> str:
     spelled = r"(?:_|[ \t]+)".join(map(re.escape, parts))
     line = rf"(?m)^[^\w\n]*(?:\d+-\d+ +)?{spelled}(?: *[:=]| +-|\t| {{2}})[-\s:=]*?([^\W\d].*)"
     found = [m[1] for m in re.finditer(line, text, re.IGNORECASE) if "\n" not in m[0]]
-    return _tidied(found[-1]) if found else ""
+    return _tidied(found[-1]) if found and not _EMPTY.fullmatch(found[-1]) else ""
 
 
 def is_listed(above: str, line: str) -> bool:

@@ -25,6 +25,7 @@ class Rows:
     notes: list[str]
     _columns: dict[int, list[str]] = field(default_factory=dict)
     _floats: dict[int, NDArray[np.float64]] = field(default_factory=dict)
+    _distinct: dict[frozenset[int], int] = field(default_factory=dict)
 
     def column(self, index: int, part: slice | None = None) -> list[str]:
         if part:
@@ -93,9 +94,10 @@ class Rows:
 
     def distinct(self, columns: Sequence[int]) -> int:
         """How many different rows these columns have."""
-        if len(columns) == 1:
-            return len(set(self.column(columns[0])))
-        return len(set(zip(*map(self.column, columns), strict=True)))
+        if (key := frozenset(columns)) not in self._distinct:
+            cells = [self.column(k) for k in key]
+            self._distinct[key] = len(set(cells[0] if len(key) == 1 else zip(*cells, strict=True)))
+        return self._distinct[key]
 
     def twins(self, column: int) -> list[int]:
         """Later columns with the same heading, or that heading and a number, as `date.1`."""

@@ -14,12 +14,13 @@ from tendency.readers import cadence
 from tendency.readers.cadence import Times
 from tendency.readers.names import bare, role_of
 from tendency.readers.table import counts, dates, split_years, wide
-from tendency.readers.table.calendar_columns import Parts, months_in_order
+from tendency.readers.table.calendar_columns import QUARTER, Parts, months_in_order
 from tendency.readers.table.rows import Rows
 from tendency.readers.text import bad_line, fold, quoted
 from tendency.records.record import Caution
 
 COUNTERS = re.compile(r"t|x|n|i|k|step|sample|index|obs|depth|days?|months?|hours?|seconds?")
+_WATER_YEAR = re.compile(r"\bwy\b|water ?y(ea)?r|h[iy]drol|abflussjahr")
 _CURE = "mend or remove it, or name other columns with --time"
 
 
@@ -80,12 +81,12 @@ class Clock:
         if len(columns) == 12:
             days = self._whole(parts["day"], "day")[:, None] if "day" in parts else None
             each, first = np.arange(1, 13), wide.first_month(columns)
-            years = split_years.calendar_years(years[:, None], each, first, named_for, self.notes)
+            years = self._calendar_years(years[:, None], each, first, named_for)
             times, exist = cadence.calendar(years, each, days)
         else:
             months = self._months() if "month" in parts or months is None else months
             first = split_years.first_month(years, months)
-            years = split_years.calendar_years(years, months, first, named_for, self.notes)
+            years = self._calendar_years(years, months, first, named_for)
             times, exist = cadence.calendar(years[:, None], months[:, None], np.arange(1, 32))
         return times.ravel(), exist.ravel()
 
@@ -129,7 +130,7 @@ class Clock:
             first = split_years.first_month(years, months)
             if first == 1 and split_years.last_years(self.rows.column(year)) is not None:
                 first = int(months[0])
-            years = split_years.calendar_years(years, months, first, named_for, self.notes)
+            years = self._calendar_years(years, months, first, named_for)
             times, exist = cadence.calendar(years, months, days)
             self._require(exist, [parts[p] for p in ("year", "month", "day") if p in parts], "date")
             return times
@@ -150,6 +151,12 @@ class Clock:
     def _months(self) -> NDArray[np.int64]:
         column = self.parts["month"]
         cells = self.rows.column(column)
+        if QUARTER.fullmatch(bare(self.rows.header[column])):
+            self._require(
+                np.array([bool(re.fullmatch("[QqT]?[1-4]", c)) for c in cells]), [column], "quarter"
+            )
+            self.notes.append(dates.QUARTERS)
+            return np.array([3 * int(cell[-1]) - 1 for cell in cells])
         known = {cell: wide.month_of(cell) for cell in set(cells)}
         unknown = len(known) == 12 and not all(known.values()) and self.rows.share(column, "t") == 1
         if unknown and (labels := months_in_order(self.rows, column, self.parts["year"])):
@@ -177,7 +184,25 @@ class Clock:
             problem = "the years have two digits at most"
             raise bad_line(self.rows.lines[0], problem, "write all four")
         self._require((years >= 1) & (years <= 9999), [column], "year")
-        return years
+        return self._common_era(years)
+
+    def _common_era(self, years: NDArray[Any]) -> NDArray[Any]:
+        if self.date_format == "year":
+            return years
+        return dates.common_era(years, self.notes, "--date-format year")
+
+    def _calendar_years(
+        self, years: NDArray[Any], months: NDArray[Any], first: int, named_for: str | None
+    ) -> NDArray[Any]:
+        name = self.rows.header[self.parts["year"]] if "year" in self.parts else ""
+        if first == 1 and _WATER_YEAR.search(fold(name)):
+            self.notes.append(
+                Caution(
+                    f"{quoted(name)} was read as calendar years, as its months run from January. "
+                    "If they are water years, put the months in the order of time."
+                )
+            )
+        return split_years.calendar_years(years, months, first, named_for, self.notes)
 
     def _require(self, good: NDArray[np.bool_], columns: list[int], what: str) -> None:
         if not good.all():
@@ -216,9 +241,10 @@ class Clock:
         ):
             short = (times % 1 == 0).all() or 1.5 < times.min() < times.max() < 2.2  # 91, or 1.991
             if role == "year" and times.min() > 1 and short and self.date_format != "year":
-                self._years(column, np.minimum(times, 9999))
+                self._years(column, np.minimum(times, 2000))
             if "year" in self.parts or not COUNTERS.fullmatch(name) or (times % 1).any():
                 stamp = self.date_format if self.date_format in ("start", "end") else None
+                times = times if (times % 1).any() else self._common_era(times)
                 times = cadence.decimal_years(times, stamp, self.notes)
         elif role == "date" and not re.search("^time|zeit|period", name):
             self._require((times > 60) & (1e4 < times.max() < 8e4), [column], "date")

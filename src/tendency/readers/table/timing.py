@@ -153,7 +153,7 @@ class Timing:
         """Whether its numbers lie where years do, and follow each other as measurements do not."""
         rows = self.rows
         sample = [
-            bool(re.fullmatch(r"(1[5-9]|2[0-4])\d\d([.,]\d*)?", c)) for c in rows.sample(column)
+            bool(re.fullmatch(r"(1[5-9]|2[0-5])\d\d([.,]\d*)?", c)) for c in rows.sample(column)
         ]
         if np.mean(sample) <= 0.9 or COUNTERS.fullmatch(bare(rows.header[column])):
             return False
