@@ -5,6 +5,8 @@ import random
 import pytest
 from readers.climate import DAYS, MONTHLY, read_data, rows
 
+from tendency.errors import InputError
+
 _RANDOM = random.Random(1)
 RAIN = {s.label: round(_RANDOM.expovariate(0.2), 1) * (_RANDOM.random() < 0.4) for s in DAYS}
 
@@ -19,6 +21,7 @@ def daily(header, value=lambda s: RAIN[s.label]):
         ("年月日,降水量の合計(mm)", "precipitation", "mm"),
         ("일시,일강수량(mm)", "precipitation", "mm"),
         ("日期,降雨量(毫米)", "precipitation", "mm"),
+        ("Reihe:,Niederschlag,Summe\nEinheit:,mm\nWerte:", "precipitation", "mm"),
         ("Tid,Nedbør (døgn)", "precipitation", ""),
         ("Date,Chute de neige (cm)", "snowfall", "cm"),
         ("data,units,m3/s\ndata,first,1991-01-01\ndata,last,1992-02-04", "value", "m3/s"),
@@ -47,6 +50,31 @@ def test_rain_is_known_by_its_dry_days_in_any_language(tmp_path):
     assert "taken as precipitation" in record.warnings[0]
     named = read_data(tmp_path, daily("Dagur,Úrkoma (mm)"), variable="melt")
     assert (named.variable, named.quantity.total) == ("melt", False)
+
+
+def test_amounts_in_an_unknown_unit_are_a_warning(tmp_path):
+    text = "a,b,ნალექი (მმ)\n" + rows(MONTHLY, lambda s: f"{s.y},{s.m},{10 * s.m}")
+    assert "For amounts that add up" in read_data(tmp_path, text).warnings[0]
+    assert read_data(tmp_path, text, variable="precipitation").quantity.total
+
+
+def test_rain_days_are_not_taken_for_the_rain(tmp_path):
+    text = "Year,Month,Total (mm),Rain days\n" + rows(
+        MONTHLY, lambda s: f"{s.y},{s.m},{s.rain},{s.m % 5}"
+    )
+    with pytest.raises(InputError, match=r"--column from 'Total \(mm\)'"):
+        read_data(tmp_path, text)
+
+
+def test_the_rain_is_taken_from_among_its_companions(tmp_path):
+    header = "Date,Precipitation Accumulation (mm),Precipitation Increment (mm),qcflag"
+    record = read_data(tmp_path, daily(header, lambda s: f"{s.d},{RAIN[s.label] or 'Ip'},..."))
+    assert record.values.tolist() == list(RAIN.values())
+
+
+def test_dry_days_that_were_left_empty_are_a_warning(tmp_path):
+    record = read_data(tmp_path, daily("Date,Rain (mm)", lambda s: RAIN[s.label] or "Lücke"))
+    assert "If those were dry, write 0" in record.warnings[0]
 
 
 def test_a_store_that_is_often_empty_is_no_rain(tmp_path):

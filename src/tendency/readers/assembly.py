@@ -219,8 +219,14 @@ def _unit_notes(
         notes = [Caution(f"No unit is stated, so the values are unchanged. {advice}.")]
     amounts = (scaled(unit.label) or (1, ""))[1] in ("mm", "cm", "in", "h")
     finer = stored.times.dtype in ("M8[s]", "M8[D]", "M8[M]")
+    values = measured(stored).values
+    # Amounts vary by much of their size. A unit that is not understood may be a foreign `mm`.
+    varied = (
+        len(values) > 1 and values.std() > 0.3 * values.mean() and not unit.why.endswith("--unit")
+    )
+    amounts = amounts or (varied and not scaled(unit.label) and not re.search(r"[/\d]", unit.label))
     doubtful = not quantity and finer and (amounts or (not unit.label and is_unnamed(variable)))
-    if doubtful and not (measured(stored).values < 0).any():
+    if doubtful and not (values < 0).any():
         notes.append(
             Caution(
                 f"What {quoted(variable.name)} measures is unknown, so it is averaged over time. "

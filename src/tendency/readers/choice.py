@@ -27,7 +27,7 @@ from tendency.records.variables import BY_NAME, QUANTITIES, Quantity, asked_for,
 # Columns that go with a series, and are not the series.
 _COMPANION = re.compile(
     r"\b(de ?season\w*|smooth\w*|trend|fit(ted)?|filled|interpolated|running|moving|missing|gaps?"
-    r"|n ?(days|obs)|st? ?dev|conf|sigma|[12]s|unc\w*|err\w*|se|cd)\b|^(days|n|q)$"
+    r"|n ?(days|obs)|st? ?dev|conf|sigma|[12]s|unc\w*|err\w*|se|cd|accumulation)\b|^(days|n|q)$"
 )
 _QUALIFIED = re.compile(r"\b(max\w*|min(im\w*)?|highest|lowest|vector|fastest)\b")
 _ROLES: dict[str, Role] = {"maximum temperature": "max", "minimum temperature": "min"}
@@ -54,7 +54,9 @@ def chosen(contents: Contents, options: ReadOptions) -> list[Variable]:
     if len(left) == 1 and not contents.needs_temperature:
         return left
     climate = [v for v in left if own_quantity(v)]
-    if len(climate) == 1 and not contents.needs_temperature and climate[0].role != "extra":
+    # A count of rain days goes with the rain, whose name may be unknown.
+    minor = any(v.role == "extra" or own_quantity(v) is BY_NAME["days"] for v in climate)
+    if len(climate) == 1 and not contents.needs_temperature and not minor:
         others = listed([quoted(v.name) for v in left if v is not climate[0]])
         contents.notes.append(Caution(f"Not read, unless --column asks for one: {others}."))
         return climate

@@ -45,7 +45,9 @@ _WHOLE_NAMES: dict[Role, str] = {
     "other": "q",  # as often river flow or radiation as a quality flag
     "value": "|values?|data value|data|val|y|obs|mean|average|avg|wert|valeur|valor|annual",
 }
-_FLAG = re.compile(r"\b(flags?|attributes|quality|qc|q|qn|kvalitet|status|[mqs]flag|indicateur)\b")
+_FLAG = re.compile(
+    r"\b(flags?|attributes|quality|qc|q|qn|kvalitet|status|(qc|[mqs])flag|indicateur)\b"
+)
 _ASIDE = re.compile(
     r"uncertaint|\b(unc|error|err|lower|upper|confidence|sd|std|stdev|sigma|variance|count"
     r"|coverage|days of|number of)\b"

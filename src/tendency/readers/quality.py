@@ -94,9 +94,13 @@ def plausible(
 
 def dry_days(readings: Readings, notes: list[str]) -> Readings:
     """Some services write −1 for a day without rain. Gaps would be fewer, or longer."""
+    if readings.times.dtype != "M8[D]":
+        return readings
+    steps = np.diff(readings.times).astype(np.int64)
+    if len(steps) > 60 and readings.values.all() and 0.1 < np.mean(steps == 1) < 0.9:
+        notes.append(Caution("No day is dry, and many are missing. If those were dry, write 0."))
     marked = readings.values == -1
-    spells = int((marked[1:] & ~marked[:-1]).sum())
-    if readings.times.dtype != "M8[D]" or spells < max(5, len(marked) / 20):
+    if (marked[1:] & ~marked[:-1]).sum() < max(5, len(marked) / 20):
         return readings
     notes.append(
         Caution(

@@ -95,7 +95,7 @@ _RAIN = (  # after a substance's name, ppt is parts per thousand or trillion
     r"|prec|prcptot|prectot\w*|pr|tp|rr|niederschlag(s(hoe?he|menge|summe))?|pluie|pluvio\w*"
     r"|lluvia|chuva|pioggia|neerslag|nederbord(smangd)?|nedb[oø]r|opad\w*|осадк\w*|sademaara"
     r"|srazky|yagis|curah hujan|csapadek\w*|降水|[日月年]?[总總]?(降水|降?雨)量(の合計)?"
-    r"|\w?합?강수량"
+    r"|\w?합?강수량|regn|luong mua|βροχοπτωση|rr24"
 )
 _FLOW = (
     r"discharge|stream ?flow|(river )?flow|debit|abfluss|durchfluss|caudal|vazao|portata|afvoer"

@@ -27,7 +27,7 @@ class TypedRows(Rows):
 
     def __init__(self, table: pa.Table, lines: list[int]) -> None:
         self.table, self.lines, self.notes, self._columns = table, lines, [], {}
-        self._floats = {}
+        self._floats, self._distinct = {}, {}
         self.header = ["" if n.startswith("__index_level") else n for n in table.column_names]
 
     @cached_property

@@ -24,7 +24,7 @@ NUMBER = re.compile(
 )
 MISSING = re.compile(
     r"|[-*/?._]+|-?nan|#?n[/.]?a\.?|<na>|nat|null|none|nil|m|x|missing|no data|n[/.]?d\.?|unknown"
-    r"|#(?:value!|div/0!|num!|ref!|nv)|\\n",
+    r"|#(?:value!|div/0!|num!|ref!|nv)|\\n|lücke",
     re.IGNORECASE,
 )
 _GROUPED = r"[-+]?[1-9]\d{{0,2}}(?:[{0}]\d{{3}})+(?:[{1}]\d*)?"
@@ -101,7 +101,7 @@ def numbers(
 
 def without_traces(cells: Sequence[str]) -> list[str]:
     """A trace of rain or snow is too little to measure, and counts as none."""
-    return ["0" if cell.lower() in ("t", "tr", "trace") else cell for cell in cells]
+    return ["0" if cell.lower() in ("t", "tr", "trace", "ip") else cell for cell in cells]
 
 
 def has_open_comma(cells: Sequence[str]) -> bool:

@@ -85,6 +85,8 @@ class _Above:
             names = self.names(index)
             if place + 1 < len(above) and self._continues(index, above[place + 1]):
                 continue
+            if len(names) == 2 and names[0].endswith(":") and _UNIT.fullmatch(names[1]):
+                continue  # a fact, such as `Unit:;mm`
             if names and self._names_times(index):
                 return index
             if names and place < 3 and self._is_header(index):
