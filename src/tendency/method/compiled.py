@@ -16,6 +16,7 @@ from tendency import first_run
 VECTOR = types.Array(types.float64, 1, "C", readonly=True)
 MATRIX = types.Array(types.float64, 2, "C", readonly=True)
 INDICES = types.Array(types.int64, 1, "C", readonly=True)
+OUT = types.Array(types.float64, 2, "C")  # a matrix to write into
 INNER = {"no_cpython_wrapper": True, "_nrt": False}  # for what only compiled code calls
 
 

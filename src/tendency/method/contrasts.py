@@ -59,6 +59,9 @@ def rate(start: ArrayLike, stop: ArrayLike | None = None) -> Contrast:
     return (level(stop) - level(start)) * (1 / np.where(length == 0, np.nan, length))
 
 
+CHANGE = Contrast(((1.0, "change", None, None),))  # each series' last value less its first
+
+
 def weights(
     contrast: Contrast, t: Floats, n: Integers, rows: Any, total: int
 ) -> tuple[Floats, Floats, Floats]:
@@ -72,6 +75,11 @@ def weights(
     slack = 1e-7 * (t[each, n - 1] - t[:, 0]) / n
     for term in contrast.terms:
         kind = term[1]
+        if kind == "change":
+            factor = np.full(total, term[0], float)[rows]
+            found[0, :, 0] -= factor
+            found[0, each, n - 1] += factor
+            continue
         factor, start, stop = (np.full(total, term[k], float)[rows] for k in (0, 2, 3))
         if kind == "mean":
             inside = (t >= (start - slack)[:, None]) & (t <= (stop + slack)[:, None])

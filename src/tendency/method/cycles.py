@@ -5,10 +5,12 @@ Each row holds its values first, and NaN after them. `steps` is the time since i
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
 
+from tendency.method.compiled import MATRIX, OUT, VECTOR, compiled
 from tendency.method.inputs import Floats
 from tendency.method.padded import (
     filled,
@@ -32,9 +34,9 @@ def strict(
     span = since[np.arange(len(y)), n - 1]
     step = np.fmax(step, span / (8 * n))
     steps = since / step[:, None]
-    sizes = np.where(n >= 24, np.ceil(np.log2(2 * span / step + 2.1)), 0)
+    sizes = (n >= 24) * np.ceil(np.log2(2 * span / step + 2.1))
     for size in set(sizes.tolist()) - {0}:
-        rows = np.flatnonzero(sizes == size)
+        rows = (sizes == size).nonzero()[0]
         for _ in range(3):
             rest = y[rows] - found[rows]
             frequency = _frequency(rest, steps[rows], n[rows], 2 ** int(size))
@@ -52,22 +54,38 @@ def _frequency(y: Floats, steps: Floats, n: Integers, size: int) -> Floats:
     rest, span = filled(y - line(y, steps, n)[0]), np.fmax.reduce(steps, axis=1) + 1
     spectrum = np.fft.rfft(totals((filled(steps) + 0.499).astype(np.int64), rest, size))
     power = spectrum.real**2 + spectrum.imag**2 + 1e-12
-    k, logs = np.arange(2, power.shape[1]), np.log(power)
-    sums, top = logs.cumsum(axis=1), np.minimum(2 * k, k[-1])
-    below = (sums[:, 1:-1] - sums.take(k // 2 - 1, axis=1)) / (k - k // 2)
-    above = np.where(top - k > k // 2, (sums.take(top, axis=1) - sums[:, 2:]) / (top - k), -np.inf)
-    peaks = logs[:, 2:] - np.maximum(below, above) > np.log(PEAK)
-    peaks &= k > REPEATS * size / span[:, None]
-    found = np.where(peaks.any(axis=1), k[(power[:, 2:] * peaks).argmax(axis=1)] / size, 0)
+    peaks = np.zeros((len(y), 1))
+    _peaks(np.log(power).cumsum(axis=1), power, REPEATS * size / span, peaks)
+    found = peaks[:, 0] / size
     if (rows := found > 0).any():
         found[rows] = _refined(rest[rows], steps[rows], found[rows], span[rows])
-    dominant, strongest = 4 * power.max(axis=1) > n * (rest * rest).sum(axis=1), power.argmax(1)
+    dominant, strongest = 4 * power.max(axis=1) > n * np.vecdot(rest, rest), power.argmax(1)
+    dominant &= strongest * span > 2.3 * size  # a slower wave is near no year that repeats thrice
     for year in YEARS if dominant.any() else ():
         rows = dominant & (span > 2.9 * year) & (np.abs(strongest / size - 1 / year) * span < 0.5)
         if rows.any():
             exact = _refined(rest[rows], steps[rows], strongest[rows] / size, span[rows])
             found[rows] = np.where(abs(exact - 1 / year) * span[rows] < 0.07, 1 / year, found[rows])
     return found
+
+
+@compiled(MATRIX, MATRIX, VECTOR, OUT, _nrt=False)
+def _peaks(sums: Floats, power: Floats, slowest: Floats, out: Floats) -> None:
+    """The strongest bin that stands out from the octaves on either side.
+
+    `sums` are the running sums of the power's logarithm.
+    """
+    last = power.shape[1] - 1
+    for row in range(len(power)):
+        best = 0.0
+        for k in range(2, last + 1):
+            if k > slowest[row] and power[row, k] > best:
+                half, top = k // 2, min(2 * k, last)
+                around = (sums[row, k - 1] - sums[row, half - 1]) / (k - half)
+                if top - k > half:
+                    around = max(around, (sums[row, top] - sums[row, k]) / (top - k))
+                if math.log(power[row, k] / PEAK) > around:
+                    best, out[row, 0] = power[row, k], k
 
 
 def _refined(y: Floats, steps: Floats, frequency: Floats, span: Floats) -> Floats:

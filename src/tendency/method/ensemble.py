@@ -19,7 +19,7 @@ from tendency.errors import InputError
 from tendency.method import stability
 from tendency.method.contrasts import Contrast, Estimate, level, rate
 from tendency.method.dates import are_dates, decimal_years, plain_dates
-from tendency.method.ensembles import CURVES, Ensembles, ensemble_many
+from tendency.method.ensembles import CURVES, Ensembles, check_options, ensemble_many, fitted
 from tendency.method.inputs import Floats, as_series, as_years, like_input, require_finite
 
 __all__ = ["Ensemble", "Ensembles", "Estimate", "ensemble", "ensemble_many", "level", "rate"]
@@ -208,9 +208,10 @@ def ensemble(
         raise InputError(f"seed is {seed!r}, but must be a whole number, 0 or more")
     values, steps, index = as_series(y, t)
     require_finite(values, "y")
-    times, dated = time_axis(*as_years(y, t), steps)
-    many = ensemble_many(values[None], times, coverage, dated=dated, boundary=boundary)
-    change, trend = many.estimate(many.change)[0], many.values[0]
+    times, dated = time_axis(*as_years(y, t, (values, steps)), steps)
+    check_options(coverage, boundary)
+    many = fitted(values[None], times, float(coverage), dated, boundary)
+    (low, high), trend = many.change_interval(), many.values[0]
     rise = float(trend[-1] - trend[0])
     band = Ensemble(
         **{name: like_input(getattr(many, name)[0], index) for name in CURVES},
@@ -218,8 +219,8 @@ def ensemble(
             stability.level_shares, values.copy(), steps, boundary, seed=int(seed)
         ),
         change=rise,
-        change_lower=min(float(change.lower[0]), rise),
-        change_upper=max(float(change.upper[0]), rise),
+        change_lower=min(float(low[0]), rise),
+        change_upper=max(float(high[0]), rise),
         coverage=many.coverage,
         warnings=outlier_warnings(values, times, many.outliers[0])
         + _code_warnings(values, many.outliers[0])
@@ -231,16 +232,17 @@ def ensemble(
 
 def time_axis(times: Floats, dated: bool, steps: Floats) -> tuple[Floats, bool]:
     """From `as_years`, the times at which a trend is fitted, and whether they count as years."""
-    if not (np.diff(times) > 0).all():  # whole numbers too large for floats to tell apart
-        times, dated = steps, False
+    gaps = times[1:] - times[:-1]
+    if not (gaps > 0).all():  # whole numbers too large for floats to tell apart
+        return steps, False
     # Plain numbers count as years if they could be those of a long monthly or daily record.
     plain_years = len(times) > 150 and times[0] >= 1000 and times[-1] <= 3000
-    return times, bool(dated or (plain_years and np.mean(times[1:] - times[:-1] < 0.99) > 0.5))
+    return times, bool(dated or (plain_years and 2 * np.count_nonzero(gaps < 0.99) > len(gaps)))
 
 
 def outlier_warnings(y: Floats, times: Any, outliers: np.ndarray) -> tuple[str, ...]:
     """One sentence that names the values set aside by their times or labels, if there are any."""
-    at = np.flatnonzero(outliers)
+    at = outliers.nonzero()[0]
     if not len(at):
         return ()
     # A whole year may be set aside for some of its months, so the furthest values are shown.

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from tendency.errors import InputError
 from tendency.method import contrasts, kalman, outliers
-from tendency.method.contrasts import Contrast, Estimate, level, probability, quantile
+from tendency.method.contrasts import Contrast, Estimate, probability, quantile
 from tendency.method.inputs import Floats, as_floats, as_times, require_finite
 from tendency.method.itd import end_flags
 from tendency.method.linear import without_gaps
@@ -131,9 +131,10 @@ class _Block:
             )
             found[0, k] += net * self.origin[:, 0]
         moments = fit.moments(0, weights)[1]
-        roughness = (fit.shares * fit.variances * fit.settings[..., kalman.ROUGHNESS]).sum(axis=1)
-        off_grid = found[2] * roughness / nodes.width / nodes.width / nodes.width  # no underflow
-        found[2] = scale * np.sqrt(_sd(moments).T ** 2 + off_grid)
+        if found[2].any():  # some time lies between two values, or outside the record
+            roughness = (fit.shares * fit.variances * fit.settings[..., kalman.ROUGHNESS]).sum(1)
+            found[2] = found[2] * roughness / nodes.width / nodes.width / nodes.width
+        found[2] = scale * np.sqrt(_sd(moments).T ** 2 + found[2])
         found[0] += scale * moments[:, 0].T + 0 * found[2]
         return found
 
@@ -166,12 +167,12 @@ class Ensembles:
     @property
     def change(self) -> Contrast:
         """The last value less the first, for `estimate`."""
-        return level(self.last) - level(self.first)
+        return contrasts.CHANGE
 
     def jumps(self, row: int) -> list[tuple[int, float]]:
         """For each jump of a series' trend: how many of its values come before, and its size."""
         for rows, block in self._blocks:
-            if row in rows:
+            if row in rows.tolist():
                 return block.jumps(int(rows.searchsorted(row)))
         return []
 
@@ -181,16 +182,26 @@ class Ensembles:
         A contrast's times and factors are numbers, or arrays with one for each series. Several
         contrasts in one call cost less than a call for each.
         """
+        value, low, high, sd = self._spans(wanted)
+        clear, half = np.maximum(np.maximum(low, -high), 0), quantile(self.coverage) * sd
+        with np.errstate(all="ignore"):
+            p = probability(np.where(clear == 0, 0, clear / sd))
+        return [Estimate(*one) for one in zip(value, low - half, high + half, p, strict=True)]
+
+    def change_interval(self) -> tuple[Floats, Floats]:
+        """The model's interval for `change`, without the cost of its p."""
+        _, low, high, sd = self._spans((self.change,))
+        half = quantile(self.coverage) * sd[0]
+        return low[0] - half, high[0] + half
+
+    def _spans(self, wanted: tuple[Contrast, ...]) -> tuple[Floats, Floats, Floats, Floats]:
+        """Each value; the lesser and greater of it and that with free ends; and its SD."""
         found = np.full((3, len(wanted), len(self.values)), np.nan)
         with np.errstate(all="ignore"):
             for rows, block in self._blocks:
                 found[:, :, rows] = block.estimates(wanted, rows, len(self.values))
-            value, sd = found[0] + found[1], found[2]
-            low, high = np.minimum(value, found[0]), np.maximum(value, found[0])
-            clear = np.maximum(np.maximum(low, -high), 0)
-            p = probability(np.where(clear == 0, 0, clear / sd))
-        half = quantile(self.coverage) * sd
-        return [Estimate(*one) for one in zip(value, low - half, high + half, p, strict=True)]
+            value = found[0] + found[1]
+        return value, np.minimum(value, found[0]), np.maximum(value, found[0]), found[2]
 
 
 def ensemble_many(
@@ -205,27 +216,39 @@ def ensemble_many(
 
     `years` are decimal years; or, unless `dated`, times in any unit. An empty row gets NaN.
     """
+    check_options(coverage, boundary)
+    series = as_floats(stack, "stack", 2)
+    as_times(years, series.shape[1])
+    times = as_floats(years, "years", 1)
+    require_finite(np.where(np.isnan(series), 0, series), "stack")
+    return fitted(series, times, float(coverage), dated, boundary)
+
+
+def check_options(coverage: float, boundary: str) -> None:
     if not (isinstance(coverage, Real) and 0 < coverage < 1):
         raise InputError(f"coverage is {coverage!r}, but must lie between 0 and 1, such as 0.9")
     end_flags(boundary, 0.5)
-    series = as_floats(stack, "stack", 2)
-    as_times(years, series.shape[1])
-    times, there = as_floats(years, "years", 1), ~np.isnan(series)
-    require_finite(np.where(there, series, 0), "stack")
+
+
+def fitted(series: Floats, times: Floats, coverage: float, dated: bool, boundary: str) -> Ensembles:
+    """`ensemble_many` of arguments that have been checked."""
     curves, ends = np.full((len(CURVES), *series.shape), np.nan), np.full((2, len(series)), np.nan)
-    aside, blocks = np.zeros(series.shape, bool), []
+    there, aside, blocks = ~np.isnan(series), np.zeros(series.shape, bool), []
     used, size = np.flatnonzero(there.any(axis=1)), max(1, _BLOCK // series.shape[1])
     for start in range(0, len(used), size):
         rows = used[start : start + size]
         y, t, n = without_gaps(series[rows], times)
-        y, t = y[:, : n.max()], t[:, : n.max()]
+        y, t = (np.ascontiguousarray(one[:, : n.max()]) for one in (y, t))
         with np.errstate(all="ignore"):
             block = _Block(y, t, n, dated)
-            found = block.curves(y, quantile(float(coverage)), boundary)
-        front, at = ~np.isnan(y), np.flatnonzero(there[rows])
-        at += np.repeat((rows - np.arange(len(rows))) * series.shape[1], n)
-        for whole, part in zip([*curves, aside], [*found, block.nodes.outliers], strict=True):
-            whole.reshape(-1)[at] = part[front]
+            found = block.curves(y, quantile(coverage), boundary)
+        if n.sum() == len(rows) * len(times):  # no gaps
+            curves[:, rows], aside[rows] = found, block.nodes.outliers
+        else:
+            front, at = ~np.isnan(y), np.flatnonzero(there[rows])
+            at += np.repeat((rows - np.arange(len(rows))) * series.shape[1], n)
+            for whole, part in zip([*curves, aside], [*found, block.nodes.outliers], strict=True):
+                whole.reshape(-1)[at] = part[front]
         ends[:, rows] = t[:, 0], t[np.arange(len(rows)), n - 1]
         blocks.append((rows, block))
-    return Ensembles(*curves, aside, *ends, float(coverage), blocks)
+    return Ensembles(*curves, aside, *ends, coverage, blocks)  # type: ignore[call-arg]

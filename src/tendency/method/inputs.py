@@ -29,11 +29,14 @@ def as_series(y: Any, t: Any) -> tuple[Floats, Floats, Any]:
     return values, as_times(t, len(values)), index
 
 
-def as_years(y: Any, t: Any) -> tuple[Floats, bool]:
-    """The times in decimal years and True; or, where they are no dates, as they are and False."""
+def as_years(y: Any, t: Any, checked: tuple[Floats, Floats] | None = None) -> tuple[Floats, bool]:
+    """The times in decimal years and True; or, where they are no dates, as they are and False.
+
+    A caller who has the values and times from `as_series` may give them as `checked`.
+    """
     if t is None and hasattr(y, "cadence"):  # a Record
         return (y.steps, False) if (years := y.years) is None else (years, True)
-    values, times, _ = as_series(y, t)
+    values, times = checked or as_series(y, t)[:2]
     t = _unpacked(y)[1] if t is None else t
     if t is None:
         return np.arange(len(values), dtype=float), False

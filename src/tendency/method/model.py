@@ -5,12 +5,14 @@ The prior's weights were chosen on the training records of benchmarks/accuracy.
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from tendency.method import kalman, sudden
+from tendency.method.compiled import MATRIX, OUT, compiled
 from tendency.method.inputs import Floats
 from tendency.method.nodes import Nodes
 from tendency.method.rows import Integers
@@ -92,12 +94,16 @@ class _Fits(NamedTuple):
     gain: Floats
     freedom: Floats
 
+    def logs(self) -> Floats:
+        """The log likelihood of each setting."""
+        return (self.logdet + self.freedom * np.log(self.squares)) / -2
+
     def weigh(self, prior: Floats) -> tuple[Floats, Floats]:
         """The settings' probabilities, and the log likelihood of them all."""
-        return _shares(prior - (self.logdet + self.freedom * np.log(self.squares)) / 2)
+        return _shares(prior + self.logs())
 
     def jumped(self) -> _Fits:
-        return self._replace(squares=np.maximum(self.squares - self.gain, 1e-6 * self.squares))
+        return _Fits(np.maximum(self.squares - self.gain, 1e-6 * self.squares), *self[1:])
 
     def take(self, rows: Integers) -> _Fits:
         return _Fits(*(part[rows] for part in self))
@@ -126,10 +132,12 @@ def posterior(nodes: Nodes) -> Posterior:
     cost = JUMP_COST * (1 + 2 * nodes.beating)
     staircase, jumps = _add_jumps(table, n, settings, fits, first, cost)
     bends = sudden.bends(table[..., kalman.VALUE] - staircase, n)
-    bends *= ~nodes.beating[:, None] / np.maximum(table[..., kalman.STEP], 1e-3) ** 3
-    _add_events(table, n, settings, fits, first, bends)
+    if bends.any():
+        bends *= ~nodes.beating[:, None] / np.maximum(table[..., kalman.STEP], 1e-3) ** 3
+        _add_events(table, n, settings, fits, first, bends)
     part = decadal / 2
-    shares = (1 - part) * fits.weigh(first)[0] + part * fits.weigh(second)[0]
+    logs = fits.logs()
+    shares = (1 - part) * _shares(first + logs)[0] + part * _shares(second + logs)[0]
     variances = (
         fits.squares / np.maximum(fits.freedom - 1.5, 0.07) * (1 + LONG_MEMORY * memory * red)
     )
@@ -151,7 +159,7 @@ def _add_jumps(
     """
     few, some = _Fits(*(part[:, : kalman.LANES] for part in fits)), prior[:, : kalman.LANES]
     hint = few.jumped().weigh(some)[1] - few.weigh(some)[1] > JUMP_COST / 2
-    rows, at = np.flatnonzero(hint & (fits.freedom[:, 0] > 8)), np.arange(table.shape[1])
+    rows, at = (hint & (fits.freedom[:, 0] > 8)).nonzero()[0], np.arange(table.shape[1])
     jumps, places = np.zeros(table.shape[:2]), np.zeros(table.shape[:2], bool)
     if not len(rows):
         return jumps, places
@@ -208,7 +216,21 @@ def _chance(log_odds: Floats) -> Floats:
 
 def _shares(logs: Floats) -> tuple[Floats, Floats]:
     """Probabilities from the logarithms of their odds, and the logarithm of the odds' sum."""
-    top = logs.max(axis=1, keepdims=True)
-    odds = np.exp(logs - top)
-    shares = np.maximum(odds - NEGLIGIBLE, 0)
-    return shares / shares.sum(axis=1, keepdims=True), top[:, 0] + np.log(odds.sum(axis=1))
+    shares, total = np.empty(logs.shape), np.empty((1, len(logs)))
+    _fill_shares(np.ascontiguousarray(logs), shares, total)
+    return shares, total[0]
+
+
+@compiled(MATRIX, OUT, OUT, _nrt=False)
+def _fill_shares(logs: Floats, shares: Floats, total: Floats) -> None:
+    for row in range(len(logs)):
+        top, every, kept = -math.inf, 0.0, 0.0
+        for j in range(logs.shape[1]):
+            top = max(top, logs[row, j])
+        for j in range(logs.shape[1]):
+            odds = math.exp(logs[row, j] - top)
+            shares[row, j] = max(odds - NEGLIGIBLE, 0.0)
+            every, kept = every + odds, kept + shares[row, j]
+        for j in range(logs.shape[1]):
+            shares[row, j] /= kept
+        total[0, row] = top + math.log(every)

@@ -6,18 +6,20 @@ of a long record. Each row holds its values or nodes first, and padding after th
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from tendency.method import cycles, outliers, sudden
+from tendency.method.compiled import INDICES, MATRIX, OUT, compiled
 from tendency.method.inputs import Floats
 from tendency.method.kalman import EXTRA, SPREAD, STEP, VALUE
 from tendency.method.linear import without_gaps
 from tendency.method.padded import (
     filled,
     line,
-    moving_sum,
     picked,
     ranked,
     steps_to,
@@ -48,7 +50,7 @@ class Nodes:
     offsets: Floats  # the time of each value less that of its node
     outliers: np.ndarray
 
-    @property
+    @cached_property
     def averaged(self) -> bool:
         return bool(self.offsets.any())
 
@@ -57,17 +59,18 @@ class _Sound:
     """The values that are not `aside`, at the front of their rows, as if the rest were gaps."""
 
     def __init__(self, y: Floats, t: Floats, n: Integers, aside: np.ndarray) -> None:
-        self.aside, self._all, self._rows = aside, (t, n), np.flatnonzero(aside.any(axis=1))
+        self.aside, self._all, self._rows = aside, (t, n), np.empty(0, int)
         self.y, self.t, self.n = y, t, n
-        if len(self._rows):
+        if aside.any():
+            self._rows = np.flatnonzero(aside.any(axis=1))
             self.y, self.t, self.n = without_gaps(np.where(aside, np.nan, y), t)
 
     def spread_out(self, values: Floats) -> Floats:
         """Something known at the sound values, interpolated to all times."""
         found = values.copy()
         for row in self._rows:
-            n = self.n[row]
-            found[row] = np.interp(self._all[0][row], self.t[row, :n], values[row, :n])
+            n, times = self.n[row], self._all[0][row, : self._all[1][row]]
+            found[row, : len(times)] = np.interp(times, self.t[row, :n], values[row, :n])
         return found
 
     def without(self, more: np.ndarray) -> _Sound:
@@ -91,8 +94,10 @@ def nodes_of(y: Floats, t: Floats, n: Integers, dated: bool, codes: np.ndarray) 
 
     y, aside, beating = _screened(_Sound(y, since, n, codes), step, seasonal, yearly)
     since /= width[:, None]
-    start = np.where(yearly, (t[:, 0] + 1e-6) % 1 / width, 0.499 / every)
-    spans = np.where((yearly | (every > 1))[:, None], np.floor(since + start[:, None]), since)
+    spans = since
+    if (pooled := yearly | (every > 1)).any():
+        start = np.where(yearly, (t[:, 0] + 1e-6) % 1 / width, 0.499 / every)
+        spans = np.where(pooled[:, None], np.floor(since + start[:, None]), since)
     starts = steps_to(spans) > 0
     if (width > 1.5 * step).any():
         starts |= _crowded(starts, every) & there & (~yearly & (every > 1))[:, None]
@@ -120,13 +125,14 @@ def nodes_of(y: Floats, t: Floats, n: Integers, dated: bool, codes: np.ndarray) 
         aside |= picked(sound.aside, labels) & there
 
     straight, slope = line(means, times, count)
-    table = np.zeros((*means.shape, 6))
+    table, rest = np.zeros((*means.shape, 6)), means - straight
     # Red noise cannot differ at one instant, so the filter would divide by zero there.
-    table[..., VALUE], table[..., STEP] = means - straight, filled(steps_to(times).clip(1e-6))
-    sound = _Sound(means - straight, times, count, (held > 0) & (held < 0.5))
-    table[..., SPREAD] = spread = filled(sound.spread_out(_spread(sound.y, sound.n)), 1.0)
-    usual = ranked(np.where(held > 0.5, held, np.nan), sound.n // 2)[:, None]
-    table[..., EXTRA] = spread**2 * np.where(held > 0, usual / held - 1, 0).clip(0, _IGNORED)
+    table[..., VALUE], table[..., STEP] = rest, filled(np.maximum(steps_to(times), 1e-6))
+    sound = _Sound(rest, times, count, (held > 0) & (held < 0.5))
+    table[..., SPREAD] = spread = sound.spread_out(_spread(sound.y, sound.n))
+    if (held != (held > 0)).any():
+        usual = ranked(np.where(held > 0.5, held, np.nan), sound.n // 2)[:, None]
+        table[..., EXTRA] = spread**2 * np.where(held > 0, usual / held - 1, 0).clip(0, _IGNORED)
     return Nodes(
         table, count, times, straight, slope, width, year, decadal, beating, labels, offsets, aside
     )
@@ -143,8 +149,8 @@ def _screened(
     if (wrong := outliers.gross(sound.y, sound.n, departure)).any():
         sound = sound.without(wrong)
     y, beating = _without_cycles(sound, step, seasonal, yearly)
-    cyclic = (np.abs(y - sound.y) > 0).any(axis=1, keepdims=True)
-    if cyclic.any() or wrong.any():
+    if (changed := np.abs(y - sound.y) > 0).any() or wrong.any():
+        cyclic = changed.any(axis=1, keepdims=True)
         departure = outliers.departures(y, sound.n)
         if (wrong := outliers.gross(y, sound.n, departure) & cyclic).any():  # a cycle hid them
             sound = sound.without(wrong)
@@ -179,16 +185,28 @@ def _spread(y: Floats, n: Integers) -> Floats:
 
     It is shrunk to 1 as far as chance explains its changes (James and Stein).
     """
-    steps, there = np.abs(steps_to(y)), ~np.isnan(y)
-    mean = filled(steps).sum(axis=1, keepdims=True) / n[:, None] + 1e-9
-    sizes, reach = (
-        np.minimum(filled(steps / mean, 1.0), 4) * there,
-        np.maximum(n // 8, 10),
-    )
-    counts = np.maximum(moving_sum(there.astype(float), reach), 1)
-    logs = np.log(moving_sum(sizes, reach) / counts + 0.05) * there
-    logs = (logs - (logs.sum(axis=1) / n)[:, None]) * there
-    chance = 2 * (there / counts).sum(axis=1)  # about twice what even noise gives
-    return np.asarray(
-        np.exp(logs * np.maximum(1 - chance / ((logs**2).sum(axis=1) + 1e-9), 0)[:, None])
-    )
+    found = np.ones(y.shape)
+    _fill_spread(y, n, np.zeros((1, y.shape[1] + 1)), found)
+    return found
+
+
+@compiled(MATRIX, INDICES, OUT, OUT, _nrt=False)
+def _fill_spread(y: Floats, n: Integers, sums: Floats, out: Floats) -> None:
+    for row in range(len(y)):
+        count, reach, mean = n[row], max(n[row] // 8, 10), 0.0
+        for i in range(1, count):
+            mean += abs(y[row, i] - y[row, i - 1])
+        mean, sums[0, 1] = mean / count + 1e-9, 1.0
+        for i in range(1, count):
+            sums[0, i + 1] = sums[0, i] + min(abs(y[row, i] - y[row, i - 1]) / mean, 4.0)
+        centre, chance, squares = 0.0, 0.0, 1e-9
+        for i in range(count):
+            low, high = max(i - reach, 0), min(i + 1 + reach, count)
+            out[row, i] = math.log((sums[0, high] - sums[0, low]) / (high - low) + 0.05)
+            centre += out[row, i] / count
+            chance += 2 / (high - low)  # about twice what even noise gives
+        for i in range(count):
+            out[row, i] -= centre
+            squares += out[row, i] * out[row, i]
+        for i in range(count):
+            out[row, i] = math.exp(out[row, i] * max(1 - chance / squares, 0.0))

@@ -5,21 +5,19 @@ Each row holds its n values first, and NaN after them.
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
+from tendency.method.compiled import INDICES, MATRIX, OUT, compiled
 from tendency.method.inputs import Floats
-from tendency.method.padded import (
-    filled,
-    ranked,
-    steps_to,
-)
+from tendency.method.padded import ranked, steps_to
 from tendency.method.rows import Integers
 
 # Outliers lie this many times further out than all other values. Rain's long tail has wide gaps
 # of its own, so a value on the long side of a skewed noise needs the second factor.
 APART, APART_IF_SKEWED = 4.0, 12.0
 CLIP = 2.5  # robust SDs: 1% of normal noise lies further out
-_WINDOW = 7  # of the running median, which so ignores three wrong values in a row
 
 
 def codes(y: Floats, n: Integers) -> np.ndarray:
@@ -27,12 +25,10 @@ def codes(y: Floats, n: Integers) -> np.ndarray:
 
     This comes before any scaling, in which a code of 1e20 would round the other values away.
     """
-    found, ranks, each = np.zeros(y.shape, bool), np.sort(y, axis=1), np.arange(len(y))
-    if y.shape[1] < 7:
-        return found
-    gaps = np.fmax.reduce(ranks[:, 1:] - ranks[:, :-1], axis=1)
+    found, ranks = np.zeros(y.shape, bool), np.sort(y, axis=1)
+    gaps = np.fmax.reduce(ranks[:, 1:] - ranks[:, :-1], axis=1, initial=0)
     # A code is half the others' range away, so even with several codes one gap is wide.
-    for row in np.flatnonzero(5 * gaps > ranks[each, n - 1] - ranks[:, 0]):
+    for row in (5 * gaps > ranks[np.arange(len(y)), n - 1] - ranks[:, 0]).nonzero()[0]:
         left = ranks[row, : n[row]]
         for _ in range(3):
             if not (wrong := [end for end in left[[0, -1]] if _is_code(end, left, y[row])]):
@@ -58,36 +54,47 @@ def _is_code(end: float, ranks: Floats, y: Floats) -> bool:
 
 
 def departures(y: Floats, n: Integers) -> Floats:
-    """y less its running median, and 0 past a row's end or in a row too short to judge."""
-    found, width = np.zeros_like(y), y.shape[1] - _WINDOW + 1
-    if width < 4:
-        return found
-    v = [y[:, k : k + width] for k in range(_WINDOW)]
-    for i, j in ("05", "03", "16", "24", "01", "35", "26", "23", "36", "45", "14", "13", "34"):
-        a, b = int(i), int(j)  # a sorting network for the median of seven
-        v[a], v[b] = np.minimum(v[a], v[b]), np.maximum(v[a], v[b])
-    found[:, 3:-3] = y[:, 3:-3] - v[3]
-    # At an end the median may stay level or keep its slope: a value must stray from both.
-    rows, beyond, last = (
-        np.arange(len(y))[:, None],
-        np.array([-3, -2, -1, 1, 2, 3]),
-        np.maximum(n, 10)[:, None] - _WINDOW,
-    )
-    way = np.array([-1, -1, -1, 1, 1, 1])
-    end = last * (way > 0)
-    at, median = end + 3 + beyond, v[3][rows, end]
-    level = y[rows, at] - median
-    sloped = level - (median - v[3][rows, end - 3 * way]) * np.abs(beyond) / 3
-    low, high = np.minimum(level, sloped), np.maximum(level, sloped)
-    found[rows, at] = np.maximum(low, np.minimum(high, 0))
-    found[np.isnan(found) | (n < 10)[:, None]] = 0
+    """y less its running median of seven, which ignores three wrong values in a row.
+
+    It is 0 past a row's end, and in a row too short to judge.
+    """
+    found = np.zeros(y.shape)
+    _departures(y, n, found)
     return found
+
+
+@compiled(MATRIX, INDICES, OUT, _nrt=False)
+def _departures(y: Floats, n: Integers, out: Floats) -> None:
+    for row in range(len(y)):
+        if n[row] < 10:
+            continue
+        for i in range(3, n[row] - 3):
+            for j in range(i - 3, i + 4):
+                under = over = 0
+                for k in range(i - 3, i + 4):
+                    under += y[row, k] < y[row, j]
+                    over += y[row, k] > y[row, j]
+                if under < 4 and over < 4:
+                    out[row, i] = y[row, j]
+        # At an end the median may stay level or keep its slope: a value must stray from both.
+        for way in range(-1, 2, 2):
+            end = 3 if way < 0 else n[row] - 4
+            slope = (out[row, end] - out[row, end - 3 * way]) / 3
+            for k in range(1, 4):
+                level = y[row, end + way * k] - out[row, end]
+                sloped = level - slope * k
+                nearer = level if abs(level) < abs(sloped) else sloped
+                out[row, end + way * k] = nearer if (level > 0) == (sloped > 0) else 0.0
+        for i in range(3, n[row] - 3):
+            out[row, i] = y[row, i] - out[row, i]
 
 
 def gross(y: Floats, n: Integers, departure: Floats) -> np.ndarray:
     """Which values stand apart from all the rest: at most three, or 5% of a row."""
     most, size = np.minimum(np.maximum(3, n // 20), n // 5), np.abs(departure)
     sizes = np.sort(size, axis=1)[:, : -int(most.max()) - 2 : -1]
+    if not (sizes[:, :-1] > APART * sizes[:, 1:]).any():
+        return np.zeros(y.shape, bool)
     usual = ranked(np.abs(steps_to(y)), n - 2 - 2 * most)[:, None] / 2
     rest = np.maximum(sizes[:, 1:], usual)
     apart = (sizes[:, :-1] > APART * rest) & (usual > 1e-9)
@@ -108,18 +115,37 @@ def excess(y: Floats, n: Integers, departure: Floats) -> Floats:
 
     It fades to 0 if it is clearly one-sided, as for rain: clipping would then shift the mean.
     """
-    steps = np.abs(steps_to(y)) / np.sqrt(2)
-    # 60% of a normal variable lies within 0.8416 SD. The floor serves values that seldom change.
-    floor = np.sqrt(filled(steps * steps).sum(axis=1) / n) / 2
-    limit = CLIP * np.fmax(ranked(steps, 3 * (n - 1) // 5) / 0.8416, floor)[:, None]
-    over = departure - np.maximum(np.minimum(departure, limit), -limit)
-    # Neighbours that stray the same way make it the top of an event.
-    sign, beside = np.sign(over), np.zeros((len(y), y.shape[1] + 2))
-    beside[:, 1:-1] = over
-    support = np.maximum(np.maximum(sign * beside[:, :-2], sign * beside[:, 2:]), 0)
-    over = sign * np.maximum(np.abs(over) - 2 * support, 0)
-    one_sided = over.sum(axis=1) ** 2 / ((over * over).sum(axis=1) + 1e-300)  # a z-score, squared
-    # Where half the values are the lowest, as in a desert, a few wet ones carry the whole mean.
-    low, high = np.fmin.reduce(y, axis=1)[:, None], np.fmax.reduce(y, axis=1)[:, None]
-    dry = np.maximum((y < low + 1e-9).sum(axis=1), (y > high - 1e-9).sum(axis=1))
-    return np.asarray(over * ((2 * dry < n) * np.exp(-((one_sided / 9) ** 2)))[:, None])
+    found = np.zeros(y.shape)
+    _excess(y, n, departure, np.sort(np.abs(y[:, 1:] - y[:, :-1]), axis=1), found)
+    return found
+
+
+@compiled(MATRIX, INDICES, MATRIX, MATRIX, OUT, _nrt=False)
+def _excess(y: Floats, n: Integers, departure: Floats, steps: Floats, out: Floats) -> None:
+    """`steps` holds the sizes of each row's steps, in rising order."""
+    for row in range(len(y)):
+        count, low, high, power = n[row], y[row, 0], y[row, 0], 0.0
+        for i in range(1, count):
+            low, high = min(low, y[row, i]), max(high, y[row, i])
+            power += steps[row, i - 1] * steps[row, i - 1]
+        lowest = highest = 0
+        for i in range(count):
+            lowest += y[row, i] < low + 1e-9
+            highest += y[row, i] > high - 1e-9
+        # Where half the values are the lowest, as in a desert, a few wet ones carry the whole mean.
+        if 2 * lowest >= count or 2 * highest >= count:
+            continue
+        # 60% of a normal variable lies within 0.8416 SD. The floor serves rounded values.
+        usual = max(steps[row, 3 * (count - 1) // 5] / 0.8416, math.sqrt(power / count) / 2)
+        limit, total, squares = CLIP * usual / math.sqrt(2.0), 0.0, 1e-300
+        for i in range(count):
+            sign, support = math.copysign(1.0, departure[row, i]), 0.0
+            for j in range(i - 1, i + 2, 2):  # neighbours that stray alike make it an event's top
+                if 0 <= j < count:
+                    support = max(support, sign * departure[row, j] - limit)
+            over = sign * max(sign * departure[row, i] - limit - 2 * support, 0.0)
+            out[row, i], total, squares = over, total + over, squares + over * over
+        one_sided = total * total / squares / 9  # a z-score over 3, squared
+        fade = math.exp(-one_sided * one_sided)
+        for i in range(count):
+            out[row, i] *= fade

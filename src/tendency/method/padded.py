@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from tendency.method.compiled import INDICES, MATRIX, OUT, compiled
 from tendency.method.inputs import Floats
 from tendency.method.rows import Integers
 
@@ -33,7 +34,9 @@ def picked(values: Any, at: Integers) -> Any:
 
 def ranked(values: Floats, ranks: Integers) -> Floats:
     """Each row's value of this rank, from 0 for the smallest. NaN counts as the largest."""
-    return np.sort(values, axis=1)[np.arange(len(values)), np.maximum(ranks, 0)]
+    values = values.copy()
+    values.sort(axis=1)
+    return values[np.arange(len(values)), np.maximum(ranks, 0)]
 
 
 def totals(labels: Integers, values: Floats, size: int) -> Floats:
@@ -45,9 +48,24 @@ def totals(labels: Integers, values: Floats, size: int) -> Floats:
 
 def line(y: Floats, t: Floats, n: Integers) -> tuple[Floats, Floats]:
     """The least-squares line at the times t, and its slope."""
-    y, x = filled(y), filled(t - (filled(t).sum(axis=1) / n)[:, None])
-    slope = np.vecdot(x, y) / (np.vecdot(x, x) + 1e-300)
-    return (y.sum(axis=1) / n)[:, None] + slope[:, None] * x, slope
+    found, slope = np.empty(y.shape), np.empty((1, len(y)))
+    _line(y, t, n, found, slope)
+    return found, slope[0]
+
+
+@compiled(MATRIX, MATRIX, INDICES, OUT, OUT, _nrt=False)
+def _line(y: Floats, t: Floats, n: Integers, out: Floats, slopes: Floats) -> None:
+    for row in range(len(y)):
+        middle, mean, cross, spread = 0.0, 0.0, 0.0, 1e-300
+        for i in range(n[row]):
+            middle, mean = middle + t[row, i], mean + y[row, i]
+        middle, mean = middle / n[row], mean / n[row]
+        for i in range(n[row]):
+            x = t[row, i] - middle
+            cross, spread = cross + x * y[row, i], spread + x * x
+        slope = slopes[0, row] = cross / spread
+        for i in range(y.shape[1]):
+            out[row, i] = mean + slope * (t[row, i] - middle) if i < n[row] else mean
 
 
 def running(values: Floats) -> Floats:

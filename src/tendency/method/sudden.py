@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from tendency.method.compiled import INDICES, MATRIX, OUT, compiled
 from tendency.method.inputs import Floats
 from tendency.method.padded import (
     moving_sum,
@@ -47,21 +48,26 @@ def bends(y: Floats, n: Integers) -> Floats:
     found, widths = np.zeros(y.shape), WIDTHS[y.shape[1] >= 8 * WIDTHS]
     if not len(widths):
         return found
-    sums, bumps = running(y), np.full((len(y), len(widths), y.shape[1]), np.nan)
-    for k, width in enumerate(widths.tolist()):
-        inner, outer = sums[:, 2 * width : -width] - sums[:, width : -2 * width], 3 * width
-        bumps[:, k, outer // 2 :][:, : inner.shape[1]] = (
-            3 * inner - sums[:, outer:] + sums[:, :-outer]
-        )
-    bumps = np.abs(bumps / (2 * widths[:, None])).reshape(-1, y.shape[1])
+    bumps = np.full((len(y) * len(widths), y.shape[1]), np.nan)
+    _bumps(running(y), widths, bumps)
     usual = ranked(bumps, (n[:, None] - 3 * widths).ravel() // 2)
     usual[(usual < 1e-9) | (8 * widths > n[:, None]).ravel()] = np.inf
     plain = bumps > BUMP * usual[:, None]
-    hits = np.flatnonzero(plain.any(axis=1))
-    if not len(hits):
+    if not plain.any():
         return found
+    hits = np.flatnonzero(plain.any(axis=1))
     rows, reach = hits // len(widths), widths[hits % len(widths)]
     need = moving_sum(np.where(plain[hits], bumps[hits] ** 2, 0), reach) / reach[:, None] ** 4
     noise = ranked(np.abs(steps_to(y[rows])), n[rows] // 2)[:, None] ** 2 + 1e-18
     np.maximum.at(found, rows, np.where(np.isnan(y[rows]), 0, np.minimum(need / noise, 1e6)))
     return found
+
+
+@compiled(MATRIX, INDICES, OUT, _nrt=False)
+def _bumps(sums: Floats, widths: Integers, out: Floats) -> None:
+    """From running sums, the bumps' sizes. `out` has a row for each series and width."""
+    for at in range(len(out)):
+        row, w = at // len(widths), widths[at % len(widths)]
+        for i in range(sums.shape[1] - 3 * w):
+            inner = sums[row, i + 2 * w] - sums[row, i + w]
+            out[at, i + 3 * w // 2] = abs(3 * inner - sums[row, i + 3 * w] + sums[row, i]) / (2 * w)
