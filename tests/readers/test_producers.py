@@ -77,6 +77,13 @@ def test_dry_days_that_were_left_empty_are_a_warning(tmp_path):
     assert "If those were dry, write 0" in record.warnings[0]
 
 
+def test_a_flag_may_follow_only_some_values(tmp_path):
+    text = daily("Date,Flow (m3/s)", lambda s: f"{RAIN[s.label]}{',E' * (s.d == 9)}")
+    record = read_data(tmp_path, text)
+    assert record.values.tolist() == list(RAIN.values())
+    assert "Letters after some values" in record.warnings[0]
+
+
 def test_a_store_that_is_often_empty_is_no_rain(tmp_path):
     record = read_data(tmp_path, daily("Date,SWE (mm)", lambda s: max(0, 200 - 40 * s.m - s.d)))
     assert not record.quantity.total

@@ -55,7 +55,10 @@ def split_rows(table: Table, header_given: bool) -> Rows:
     width = len(rows.header)
     for k in [k for k, row in enumerate(cells) if len(row) != width]:
         extra = next((cell.strip() for cell in cells[k][width:] if cell.strip()), "#")
-        if extra[0] != "#" and (kind(extra) != "t" or table.separator != SPACES):
+        if table.pattern == "dn" and len(cells[k]) == 3 and re.fullmatch("[A-Z]", extra):
+            note = "Letters after some values were passed over. If they mark faults, remove those."
+            notes += [Caution(note)] * (note not in notes)
+        elif extra[0] != "#" and (kind(extra) != "t" or table.separator != SPACES):
             problem = f"it has {len(cells[k])} cells, where the table has {width}"
             raise bad_line(lines[k], problem, "look for a stray separator or a decimal comma")
         cells[k] = (*cells[k], *[""] * width)[:width]
