@@ -17,7 +17,8 @@ from processes import measure
 def main(mirror: Path, folder: Path) -> None:
     command = ("-m", "tendency", "reproduce", "--dir", folder / "run", "--mirror", mirror)
     cold, idle = (measure(*command, NUMBA_CACHE_DIR=folder / "cache") for _ in range(2))
-    peer = measure("-c", "import pandas, pyarrow, matplotlib.pyplot")
+    imports = (measure("-c", "import pandas, pyarrow, matplotlib.pyplot") for _ in range(5))
+    peer = sorted(imports, key=lambda cost: cost.cpu)[2]
     stages = defaultdict(list)
     for job in cold.jobs:
         script = re.fullmatch(r"\S*python\S* \S+/scripts/tmp\w+\.(\w+)\.py", job.command)
@@ -32,7 +33,8 @@ def main(mirror: Path, folder: Path) -> None:
     print(f"| all | | {cold.cpu:.0f} | {max(job.megabytes for job in cold.jobs):.0f} |")
     print(
         f"\nBy the clock: {cold.wall:.0f} s, or {cold.wall / peer.wall:.0f} × an import of pandas, "
-        f"PyArrow and pyplot. With nothing to do: {idle.wall:.1f} s."
+        f"PyArrow and pyplot. With nothing to do: {idle.wall:.1f} s.\n"
+        f"In CPU time: {cold.cpu / peer.cpu:.0f} × that import, and {idle.cpu:.1f} s."
     )
 
 

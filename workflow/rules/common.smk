@@ -108,3 +108,18 @@ def survey_version(name):
     """Stands for a survey's code, settings and files, which may be too many to be inputs."""
     survey = SETTINGS.surveys[name]
     return fingerprint(survey, survey_files(survey))
+
+
+def survey_settings(wildcards):
+    """Without the title, which needs no station to be analysed again."""
+    return SETTINGS.surveys[wildcards.survey].model_dump(exclude={"title"})
+
+
+def survey_fingerprint(wildcards):
+    return survey_version(wildcards.survey)
+
+
+def every_batch(output):
+    return lambda w: expand(
+        output, batch=range(SETTINGS.surveys[w.survey].batches), survey=w.survey
+    )

@@ -3,19 +3,6 @@
 SURVEYS = SETTINGS.surveys
 
 
-def survey_settings(wildcards):
-    """Without the title, which needs no station to be analysed again."""
-    return SURVEYS[wildcards.survey].model_dump(exclude={"title"})
-
-
-def survey_fingerprint(wildcards):
-    return survey_version(wildcards.survey)
-
-
-def every_batch(output):
-    return lambda w: expand(output, batch=range(SURVEYS[w.survey].batches), survey=w.survey)
-
-
 rule survey_read:
     input:
         COMPILED,
