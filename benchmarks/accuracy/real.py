@@ -121,26 +121,33 @@ def _moved(annual: Floats, year: int) -> Floats:
     return np.nanmax(np.abs(new[:, :-21] - old[:, :-20]), axis=1)
 
 
-def _typos(y: Floats, years: Floats, place: float) -> tuple[Floats, Floats]:
-    """The most that two adjacent values of −100 move each trend, and whether both were found."""
+def _typos(y: Floats, years: Floats, place: float) -> tuple[Floats, Floats, Floats]:
+    """Put in two adjacent values of −100.
+
+    By series: the most that the trend moves, the same against a gap there, and if both were found.
+    """
     wrong = y.copy()
     for row in wrong:
         there = np.flatnonzero(~np.isnan(row))
         row[there[int(place * (len(there) - 2)) :][:2]] = -100
     spoilt = ensemble_many(wrong, years)
     moved = np.nanmax(np.abs(spoilt.values - ensemble_many(y, years).values), axis=1)
-    return moved, (spoilt.outliers | (wrong != -100)).all(axis=1)
+    gap = ensemble_many(np.where(wrong == -100, np.nan, y), years).values
+    apart = np.nanmax(np.abs(spoilt.values - gap), axis=1)
+    return moved, apart, (spoilt.outliers | (wrong != -100)).all(axis=1)
 
 
 def steadiness(months: Floats) -> dict[str, bool]:
     annual, monthly = months.mean(axis=2), months.reshape(len(months), -1)
     cases = {"One more year, over 20 years back": [_moved(annual, y) for y in (1990, 2000, 2009)]}
-    found = []
+    found, gaps = [], []
     for name, y, years in (("annual", annual, YEARS), ("monthly", monthly, MONTHS)):
         for where, place in (("in the middle", 0.5), ("at the end", 1.0)):
-            moved, named = _typos(y, years, place)
+            moved, apart, named = _typos(y, years, place)
             cases[f"Two typos {where}, {name}"] = [moved]
             found.append(named)
+            gaps.append(apart)
+    cases["All these typos, against leaving them out"] = gaps
     moves = {name: np.concatenate(parts) for name, parts in cases.items()}
     rows = {
         name: {
@@ -193,7 +200,10 @@ def speed(known: Known, months: Floats) -> None:
     works: dict[str, tuple[Callable[[], object], int]] = {
         f"Rbeast, {len(years)} years": (lambda: beast(y[0]), 1),
         "`ensemble`, the same": (lambda: [ensemble(row, years) for row in y], len(y)),
-        "`ensemble_many`, the same": (lambda: ensemble_many(stack, years), len(stack)),
+        "The same in a batch, as surveys and grids are fitted": (
+            lambda: ensemble_many(stack, years),
+            len(stack),
+        ),
         "… stations with gaps, annual": (lambda: ensemble_many(annual, YEARS), len(annual)),
         "… monthly": (lambda: ensemble_many(monthly, MONTHS), len(annual)),
     }
