@@ -61,7 +61,7 @@ def loopback_only():
         yield
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")  # Snakemake cannot start while Playwright's event loop runs
 def browser():
     """Headless Chromium: the one that TENDENCY_BROWSER names, or else one on the PATH."""
     names = (os.environ.get("TENDENCY_BROWSER", "chromium"), "chromium-browser", "google-chrome")

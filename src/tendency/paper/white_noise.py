@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from tendency.method.itd import Decomposition, decompose
 from tendency.paper import fates
@@ -52,7 +53,8 @@ def run(settings: PaperSettings) -> Evidence:
 def _scaling(parts: Decomposition) -> Floats:
     """For each level: whether it exists, NE, DE, and the norms of B^j and R^j over that of Y."""
     count = np.array([len(knots) for knots in parts.knots])
-    norms = np.sqrt([b @ b for b in parts.baselines])
+    # Not `@`, whose sums depend on the number of cores.
+    norms = np.sqrt(np.einsum("jt,jt->j", parts.baselines, parts.baselines))
     rotations = np.sqrt([0] + [np.sum((old - new) ** 2) for old, new in pairwise(parts.baselines)])
     rows = (count > 0, count / LENGTH, (LENGTH - 1) / (count - 1), norms, rotations)
     return np.array([padded(row, LEVELS, 0) for row in rows])
@@ -63,7 +65,8 @@ def _level(parts: Decomposition, j: int) -> dict[str, Any]:
     b = parts.baselines[j][knots]
     is_maximum = b > np.roll(b, 1)
     gaps, q = np.diff(knots), asymmetry(knots.astype(float))
-    correlation = np.correlate(np.append(b, b[: LAGS - 1]), b)  # round the ring
+    ring = sliding_window_view(np.append(b, b[: LAGS - 1]), len(b))
+    correlation = np.einsum("lt,t->l", ring, b)
     maxima, minima = b[is_maximum], b[~is_maximum]
     # Gaps are whole numbers, and bins that hold unequally many of them would look jagged.
     # So each gap is spread evenly over the unit interval around it.
