@@ -33,10 +33,15 @@ def main(folder: Path) -> None:
     print("| Years | Cadence | Time, s | ÷ peer | Memory, MB |\n| --: | --- | --: | --: | --: |")
     for years in (100, 1000):
         file = daily(folder / "daily.csv", years)
-        peer = measure("-c", PEER, file, folder / "peer.png")
-        for cadence in ("annual", "daily"):
-            cost = measure(*analyze, file, "--cadence", cadence)
-            ratio = cost.wall / peer.wall
+        for cadence, turns in (("annual", 7), ("daily", 1)):
+            peer = "-c", PEER, file, folder / "peer.png"
+            pairs = [
+                (measure(*analyze, file, "--cadence", cadence), measure(*peer))
+                for _ in range(turns)
+            ]
+            pairs.sort(key=lambda pair: pair[0].wall / pair[1].wall)
+            cost, other = pairs[turns // 2]
+            ratio = cost.wall / other.wall
             print(
                 f"| {years:,} | {cadence} | {cost.wall:.1f} | {ratio:.1f} | {cost.megabytes:.0f} |"
             )

@@ -40,14 +40,10 @@ def drawing() -> Iterator[Callable[[StoredSeries, Path], None]]:
 
 
 def _warm_up() -> None:
-    import matplotlib.backends.backend_pdf  # noqa: F401
+    """A first figure also loads fonts, file formats and the parser of formulas."""
+    from tendency.report.series.figures import rehearse
 
-    import tendency.report.series.figures  # noqa: F401
-    from tendency.report.style import new_figure
-
-    figure = new_figure(1)
-    figure.text(0, 0, "$c^j$")
-    figure.draw_without_rendering()
+    rehearse()
 
 
 def _draw(series: StoredSeries, folder: Path) -> None:

@@ -105,6 +105,8 @@ class Record:
     @property
     def years(self) -> NDArray[np.float64] | None:
         """The times as rising decimal years CE; None if they are neither dates, years nor ages."""
+        if self.cadence == "annual":
+            return self.steps + 1970
         if self.cadence != "index":
             return decimal_years(self.times) if len(self) else np.empty(0)
         if self.has_ages:

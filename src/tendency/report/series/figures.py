@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from tendency.errors import InputError
 from tendency.pipeline.results import StoredSeries
 from tendency.records.calendar import resample
-from tendency.report.fonts import choose_fonts
+from tendency.report.fonts import choose_fonts, embed_outlines_only
 from tendency.report.series import panels
 from tendency.report.series.curves import write_curves
 from tendency.report.series.neighbours import neighbours
@@ -93,6 +93,18 @@ def draw_figures(series: StoredSeries, folder: Path) -> None:
     more = {"neighbours": (neighbours, ("png", "pdf", "csv"))} if compared else {}
     for name, (draw, suffixes) in (FIGURES | more).items():
         save_figure(draw(series), [folder / f"{name}.{end}" for end in suffixes], series.provenance)
+
+
+def rehearse() -> None:
+    figure = new_figure(1)
+    figure.set_layout_engine(None)
+    ax = figure.subplots()
+    ax.plot([0, 1], label="corr$(Y, Y-B^j)$")
+    ax.legend()
+    embed_outlines_only()
+    figure.savefig(io.BytesIO(), format="png")
+    ax.get_legend().remove()  # type: ignore[union-attr]
+    figure.savefig(io.BytesIO(), format="pdf")
 
 
 def draw_series(series: StoredSeries, folder: Path) -> None:
