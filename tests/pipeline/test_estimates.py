@@ -7,6 +7,7 @@ import tendency
 from tendency.method.ensemble import ensemble_many
 from tendency.method.trends import knmi
 from tendency.pipeline.analysis import analyse
+from tendency.pipeline.cautions import of_end, of_rank_test, of_tendency
 from tendency.pipeline.estimates import QUOTED, estimates, of_record
 from tendency.pipeline.preparation import obtain, prepare
 from tendency.pipeline.settings import FileOptions, Series
@@ -111,8 +112,6 @@ def test_typos_are_named_beside_the_record():
 
 
 def test_a_rise_that_the_trend_cannot_follow_is_named():
-    from tendency.pipeline.cautions import of_end
-
     result = analysed(annual(noise(0.5)))
     assert not result.concerns["present"]
     risen = annual(result.ensemble.values + noise(0.5) + 4 * (YEARS > 2017))
@@ -124,9 +123,20 @@ def test_a_direction_is_warned_of():
     assert "look like directions" in analysed(record).warnings[0]
 
 
-def test_candidates_that_disagree_are_named():
-    from tendency.pipeline.cautions import of_tendency
+def test_a_rank_test_that_overshoots_is_warned_of():
+    found = {"linear": 0.08, "linear_lower": 0.01, "linear_upper": 0.15, "mann_kendall_p": 6e-6}
+    assert "Mann–Kendall" in next(of_rank_test(found))
+    assert not list(of_rank_test(found | {"linear_lower": 0.06, "linear_upper": 0.1}))
 
+
+@pytest.mark.parametrize(("season", "title"), [("7", "a.csv, July"), ("djf", "a.csv, DJF")])
+def test_the_title_names_the_season(season, title):
+    months = np.arange("1950-01", "2000-01", dtype="M8[M]")
+    record = tendency.Record(noise(1, months.shape), months, origin=ORIGIN)
+    assert analysed(record, season=season).title == title
+
+
+def test_candidates_that_disagree_are_named():
     result = analysed(annual(noise(0.5)))
     baselines = np.vstack([result.record.values, np.linspace(0, 2.36, 120), np.zeros(120)])
     main = replace(result.main, baselines=baselines, level=1, candidates=[1, 2])

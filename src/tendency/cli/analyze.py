@@ -111,7 +111,7 @@ def _one(
     compared = series.model_copy(update={"neighbours": GHCN})
     for outdated in set(_outputs(name, compared)) - set(_outputs(name, series)):
         (out / outdated).unlink(missing_ok=True)
-    say(f"{series.file}: {what_was_read(record)} In brackets, 90% intervals.")
+    say(f"{series.titled(str(series.file))}: {what_was_read(record)} In brackets, 90% intervals.")
     say("\n".join(f"  {number}" for number in numbers(result).values()))
     say(f"  {verdict(result)}")
     for warning in result.warnings:

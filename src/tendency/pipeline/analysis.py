@@ -57,11 +57,12 @@ def our_trends(
         "present": [*cautions.of_present(record, settings, found), *cautions.of_end(record, band)],
         "rate": [*cautions.of_rate(record)],
         "period_rate": [*cautions.of_period(settings, found)],
+        "sen": [*cautions.of_rank_test(found)],
         "tendency": [*cautions.of_tendency(record, levels, settings, band)],
     }
     return StoredSeries(
         name=name,
-        title=settings.title or record.name or _label(record, settings) or name,
+        title=settings.title or settings.titled(record.name or _label(record, settings) or name),
         record=record,
         boundary=settings.boundary,
         levels=levels,

@@ -81,6 +81,16 @@ def of_period(settings: Series, found: Mapping[str, float]) -> Iterator[str]:
         yield f"Of the period {settings.period}, the record has only {had}."
 
 
+def of_rank_test(found: Mapping[str, float]) -> Iterator[str]:
+    """Hamed and Rao's correction can also shrink the variance, and by chance it does so greatly."""
+    half = (found["linear_upper"] - found["linear_lower"]) / 2
+    if found["mann_kendall_p"] < 0.001 and abs(found["linear"]) < 1.4 * half:  # its p is over 0.02
+        yield (
+            "The Mann–Kendall p is far smaller than the least-squares interval suggests. Its "
+            "allowance for autocorrelation can fail, so do not rely on that p alone."
+        )
+
+
 def amount(value: float, record: Record, sign: str = "") -> str:
     digits = 0 if abs(value) >= 100 else 2
     text = f"{value:{sign}z.{digits}f}" if np.ptp(record.values) > 0.5 else f"{value:{sign}z.3g}"

@@ -161,6 +161,13 @@ class Cleaning(Model, title="Choosing the values"):
         "such as 1961-1990.",
     )
 
+    def titled(self, name: str) -> str:
+        """`name` with the season, if there is one: `Zurich, July`."""
+        if not self.season:
+            return name
+        months = season_months(self.season)
+        return f"{name}, {MONTHS[months[0] - 1] if len(months) == 1 else self.season.upper()}"
+
     @model_validator(mode="after")
     def _agree(self) -> Self:
         if self.start is not None and self.end is not None and self.start > self.end:

@@ -114,7 +114,7 @@ def _survey(
     trace = provenance(inputs, options.model_dump(exclude_none=True))
     title = grid.files[0].name + f" and {len(inputs) - 1} more" * (len(inputs) > 1)
     findings = Findings(
-        options.title or f"Trends in {title}",
+        options.title or options.titled(f"Trends in {title}"),
         axis,
         grid.places,
         weights,

@@ -87,6 +87,11 @@ def chart_of(findings: Findings) -> Chart | None:
     return Chart(places, findings.weights > 0 if boxed else np.ones(places.area.shape, bool))
 
 
+def _name(figure: Figure, findings: Findings) -> None:
+    title = textwrap.fill(findings.title, 70, max_lines=2, placeholder="…")
+    figure.suptitle(plain(title), x=0.01, ha="left", fontsize=9)
+
+
 def maps(findings: Findings, shown: list[Panel], name: str, chart: Chart | None) -> Figure:
     """The panels on one colour scale."""
     aspect = float(np.clip(chart.aspect, 0.15, 1.2)) if chart else 0.55
@@ -95,7 +100,8 @@ def maps(findings: Findings, shown: list[Panel], name: str, chart: Chart | None)
         columns = 1
     rows = math.ceil(len(shown) / columns)
     width = WIDTH if len(shown) > 1 else min(WIDTH, 4.4 / aspect + 0.5)
-    figure = new_figure(rows * ((width / columns - 0.5) * aspect + 0.5) + 0.95)
+    figure = new_figure(rows * ((width / columns - 0.5) * aspect + 0.5) + 1.2)
+    _name(figure, findings)
     figure.set_layout_engine("compressed")
     figure.set_figwidth(max(width, 4.8))
     axes = [figure.add_subplot(rows, columns, k + 1) for k in range(len(shown))]
@@ -227,6 +233,8 @@ def means(findings: Findings) -> Figure:
         ax.set_title(plain(textwrap.fill(series.title, 100 // columns, max_lines=2)))
     if len(axes) > 1:
         letter(axes)
+    if len(findings.layers) > 1:
+        _name(figure, findings)
     if axes:
         figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
     else:
