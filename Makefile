@@ -21,7 +21,7 @@ test: $(INSTALLED)
 	@$(PYTEST)
 
 test-quick: $(INSTALLED)
-	@$(PYTEST) -m 'not slow and not slurm'
+	@$(PYTEST) -m 'not slow' tests/method tests/records tests/readers tests/paper tests/pipeline/test_*.py
 
 test-slurm: $(INSTALLED)
 	@bash tests/slurm/run

@@ -61,9 +61,12 @@ def loopback_only():
         yield
 
 
-@pytest.fixture(scope="module")  # Snakemake cannot start while Playwright's event loop runs
+@pytest.fixture
 def browser():
-    """Headless Chromium: the one that TENDENCY_BROWSER names, or else one on the PATH."""
+    """Headless Chromium: the one that TENDENCY_BROWSER names, or else one on the PATH.
+
+    It lasts for one test, since Snakemake cannot start while Playwright's event loop runs.
+    """
     names = (os.environ.get("TENDENCY_BROWSER", "chromium"), "chromium-browser", "google-chrome")
     path = next(filter(None, map(shutil.which, names)), None)
     if path is None:

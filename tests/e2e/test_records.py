@@ -60,6 +60,24 @@ def test_the_first_run_builds_the_whole_paper(finished):
     assert "Missing records" not in (results / "report.html").read_text("utf-8")
 
 
+def test_the_page_leads_with_the_answer_on_any_screen_and_in_print(finished, page):
+    page.set_viewport_size({"width": 1366, "height": 768})
+    page.goto((finished / "results/report.html").as_uri())
+    lowest = "nodes => Math.max(...nodes.map(node => node.getBoundingClientRect().bottom))"
+    assert page.locator(".cards img").count() == 3
+    assert page.locator("#verdict, .cards figure").evaluate_all(lowest) <= 768
+    links = page.locator("nav a").evaluate_all("links => links.map(link => link.hash)")
+    assert all(page.locator(f"[id='{link[1:]}']").count() == 1 for link in links)
+    for key in ("Tab", "Tab", "Enter"):
+        page.keyboard.press(key)
+    page.wait_for_function("scrollY > 0")
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.wait_for_function("document.documentElement.scrollWidth <= innerWidth")
+    page.emulate_media(media="print")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert page.locator("figure img:visible").count() == page.locator("figure img").count() > 16
+
+
 def test_the_command_finds_nothing_left_to_do(root, server, capsys):
     requests = len(server.log)
     assert main(["reproduce", "--dir", str(root), "--strict"]) == 0

@@ -12,7 +12,7 @@ TRACES = "document.querySelector('[data-plot={}]').data"
 
 
 @pytest.fixture(scope="module")
-def out(tmp_path_factory, browser):
+def out(tmp_path_factory):
     root = tmp_path_factory.mktemp("explorer")
     gap = np.arange("1940-01", "1950-01", dtype="M8[M]")
     file = station(root / "it's <img src=x> {level}.csv", "1900-01", gap=gap)
