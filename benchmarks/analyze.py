@@ -35,16 +35,15 @@ def main(folder: Path) -> None:
         file = daily(folder / "daily.csv", years)
         for cadence, turns in (("annual", 7), ("daily", 1)):
             peer = "-c", PEER, file, folder / "peer.png"
+            ours = *analyze, file, "--cadence", cadence
+            megabytes = measure(*ours).megabytes
             pairs = [
-                (measure(*analyze, file, "--cadence", cadence), measure(*peer))
-                for _ in range(turns)
+                (measure(*ours, watch=False), measure(*peer, watch=False)) for _ in range(turns)
             ]
             pairs.sort(key=lambda pair: pair[0].wall / pair[1].wall)
             cost, other = pairs[turns // 2]
             ratio = cost.wall / other.wall
-            print(
-                f"| {years:,} | {cadence} | {cost.wall:.1f} | {ratio:.1f} | {cost.megabytes:.0f} |"
-            )
+            print(f"| {years:,} | {cadence} | {cost.wall:.1f} | {ratio:.1f} | {megabytes:.0f} |")
 
 
 if __name__ == "__main__":

@@ -11,16 +11,21 @@ import tempfile
 from collections import defaultdict
 from pathlib import Path
 
-from processes import measure
+from processes import Cost, measure
 
 
 def main(mirror: Path, folder: Path) -> None:
-    command = ("-m", "tendency", "reproduce", "--dir", folder / "run", "--mirror", mirror)
-    cold, idle = (measure(*command, NUMBA_CACHE_DIR=folder / "cache") for _ in range(2))
-    imports = (measure("-c", "import pandas, pyarrow, matplotlib.pyplot") for _ in range(5))
+    def run(name: str, watch: bool) -> Cost:
+        command = "-m", "tendency", "reproduce", "--dir", folder / name, "--mirror", mirror
+        return measure(*command, watch=watch, NUMBA_CACHE_DIR=folder / f"{name}-cache")
+
+    watched, cold, idle = run("watched", True), run("timed", False), run("timed", False)
+    imports = (
+        measure("-c", "import pandas, pyarrow, matplotlib.pyplot", watch=False) for _ in range(5)
+    )
     peer = sorted(imports, key=lambda cost: cost.cpu)[2]
     stages = defaultdict(list)
-    for job in cold.jobs:
+    for job in watched.jobs:
         script = re.fullmatch(r"\S*python\S* \S+/scripts/tmp\w+\.(\w+)\.py", job.command)
         if script:
             stages[script[1]].append(job)
@@ -28,9 +33,9 @@ def main(mirror: Path, folder: Path) -> None:
     for stage, jobs in stages.items():
         cpu, most = sum(job.cpu for job in jobs), max(job.megabytes for job in jobs)
         print(f"| {stage} | {len(jobs)} | {cpu:.0f} | {most:.0f} |")
-    rest = cold.cpu - sum(job.cpu for jobs in stages.values() for job in jobs)
+    rest = watched.cpu - sum(job.cpu for jobs in stages.values() for job in jobs)
     print(f"| fetching, and Snakemake | | {rest:.0f} | |")
-    print(f"| all | | {cold.cpu:.0f} | {max(job.megabytes for job in cold.jobs):.0f} |")
+    print(f"| all | | {watched.cpu:.0f} | {max(job.megabytes for job in watched.jobs):.0f} |")
     print(
         f"\nBy the clock: {cold.wall:.0f} s, or {cold.wall / peer.wall:.0f} × an import of pandas, "
         f"PyArrow and pyplot. With nothing to do: {idle.wall:.1f} s.\n"

@@ -25,14 +25,15 @@ class Cost(NamedTuple):
     jobs: list[Job]  # each process as it was last seen, with its own peak
 
 
-def measure(*arguments: object, **variables: object) -> Cost:
+def measure(*arguments: object, watch: bool = True, **variables: object) -> Cost:
+    """Watching the memory takes a tenth of a core, and so slows a run that uses all of them."""
     start, before, peak = time.perf_counter(), os.times(), 0
     jobs: dict[int, Job] = {}
     environment = {**os.environ, **{name: str(value) for name, value in variables.items()}}
     with tempfile.TemporaryFile() as log:
         command = [sys.executable, *map(str, arguments)]
         run = psutil.Popen(command, stdout=log, stderr=log, env=environment)
-        while run.poll() is None:
+        while watch and run.poll() is None:
             together = 0
             with suppress(psutil.Error):
                 for one in (run, *run.children(recursive=True)):
@@ -43,7 +44,7 @@ def measure(*arguments: object, **variables: object) -> Cost:
                         jobs[one.pid] = Job(" ".join(words), sum(one.cpu_times()[:2]), most)
             peak = max(peak, together)
             time.sleep(0.1)
-        if run.returncode:
+        if run.wait():
             log.seek(0)
             sys.exit(log.read().decode())
     cpu = sum(os.times()[2:4]) - sum(before[2:4])

@@ -8,8 +8,9 @@ from tendency.method.ensemble import ensemble_many
 from tendency.method.trends import knmi
 from tendency.pipeline.analysis import analyse
 from tendency.pipeline.cautions import of_end, of_rank_test, of_tendency
-from tendency.pipeline.estimates import QUOTED, estimates, of_record
+from tendency.pipeline.estimates import estimates, of_record
 from tendency.pipeline.preparation import obtain, prepare
+from tendency.pipeline.results import QUOTED
 from tendency.pipeline.settings import FileOptions, Series
 
 YEARS = np.arange(1901, 2021)

@@ -8,7 +8,7 @@ from helpers import rows, station
 
 from tendency import Record
 from tendency.cli.main import main
-from tendency.pipeline.estimates import QUOTED
+from tendency.pipeline.results import QUOTED
 from tendency.report.series.thinning import MOST, drawn
 from tendency.report.series.words import quoted
 

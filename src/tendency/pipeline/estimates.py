@@ -16,18 +16,12 @@ from tendency.method.ensembles import Ensembles
 from tendency.method.inputs import Floats
 from tendency.method.linear import linear_many, without_gaps
 from tendency.method.trends import knmi_last
+from tendency.pipeline.results import QUOTED
 from tendency.pipeline.settings import FileOptions
 from tendency.records.options import base_years
 from tendency.records.record import Record
 
 NORMAL = 30  # years that define a climate
-_OURS = ("present", "rate", "period_rate", "rate_change")
-_ENDS = ("", "_lower", "_upper")
-QUOTED = (
-    *("base_start", "base_end", "period_start", "period_end"),
-    *(name + end for name in (*_OURS, "linear") for end in _ENDS),
-    *("sen", "mann_kendall_p", "knmi_present"),
-)
 
 
 def estimates(

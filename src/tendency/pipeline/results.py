@@ -16,6 +16,13 @@ from tendency.records.parquet import FORMAT_VERSION, load_all, save_record
 from tendency.records.record import Record
 
 Floats = NDArray[np.float64]
+_OURS = ("present", "rate", "period_rate", "rate_change")
+_ENDS = ("", "_lower", "_upper")
+QUOTED = (  # the numbers that pipeline.estimates works out
+    *("base_start", "base_end", "period_start", "period_end"),
+    *(name + end for name in (*_OURS, "linear") for end in _ENDS),
+    *("sen", "mann_kendall_p", "knmi_present"),
+)
 _BAND = {"values": "ensemble", "lower": "ensemble_lower", "upper": "ensemble_upper"}
 
 

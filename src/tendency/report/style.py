@@ -37,6 +37,8 @@ _STYLE: dict[Any, Any] = {
     "legend.fontsize": 7.5,
     "pdf.fonttype": 42,
 }
+# A PNG is a tenth larger for this, and written in half the time.
+_SAVING: dict[str, Any] = {"png": {"pil_kwargs": {"compress_level": 3}}, "pdf": {}}
 
 
 def new_figure(height: float) -> Figure:
@@ -74,5 +76,5 @@ def save_figure(figure: Figure, paths: Iterable[Path], provenance: Mapping[str, 
         if kind == "pdf":
             embed_outlines_only()
         with replacing(path) as scratch:
-            figure.savefig(scratch, format=kind, dpi=200, metadata=metadata[kind])
+            figure.savefig(scratch, format=kind, dpi=200, metadata=metadata[kind], **_SAVING[kind])
         figure.set_layout_engine(None)  # the first save has fixed the layout

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from pipeline.survey.network import crutem, ghcn, table, write_folder
 
-from tendency.pipeline.estimates import QUOTED
+from tendency.pipeline.results import QUOTED
 from tendency.pipeline.settings import Survey
 from tendency.pipeline.survey.gather import Findings
 from tendency.pipeline.survey.row import Row

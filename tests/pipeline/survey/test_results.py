@@ -16,7 +16,7 @@ from pipeline.survey.network import crutem, ghcn, months, table, write_archive, 
 import tendency
 from tendency.cli.main import main
 from tendency.method.batch import fit_many
-from tendency.pipeline.estimates import QUOTED
+from tendency.pipeline.results import QUOTED
 
 YEARS = range(1951, 2011)
 

@@ -12,7 +12,8 @@ from tendency.method.batch import Fits, fit_many
 from tendency.method.ensemble import Ensembles, ensemble_many, outlier_warnings, time_axis
 from tendency.method.inputs import as_years
 from tendency.pipeline import cautions
-from tendency.pipeline.estimates import QUOTED, estimates
+from tendency.pipeline.estimates import estimates
+from tendency.pipeline.results import QUOTED
 from tendency.pipeline.settings import Survey
 from tendency.pipeline.survey.journal import Station
 from tendency.pipeline.survey.stacks import by_year, stacked

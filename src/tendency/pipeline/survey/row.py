@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from tendency.pipeline.estimates import QUOTED
+from tendency.pipeline.results import QUOTED
 
 
 @dataclass(slots=True)

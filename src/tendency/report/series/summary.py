@@ -6,8 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from tendency.files import write_csv
-from tendency.pipeline.estimates import QUOTED
-from tendency.pipeline.results import StoredSeries
+from tendency.pipeline.results import QUOTED, StoredSeries
 from tendency.report.series.words import years
 
 COLUMNS = (

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from tendency.pipeline.estimates import QUOTED
+from tendency.pipeline.results import QUOTED
 from tendency.pipeline.survey import mean
 from tendency.pipeline.survey.gather import Findings, quantity
 from tendency.pipeline.survey.period import COVERAGE

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from statistics import median
 
-from tendency.pipeline.estimates import QUOTED
+from tendency.pipeline.results import QUOTED
 from tendency.pipeline.survey.gather import Findings
 from tendency.pipeline.survey.mean import Mean
 from tendency.pipeline.survey.row import Row
