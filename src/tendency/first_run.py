@@ -32,7 +32,7 @@ def compiling(module: str) -> None:
         flush=True,
     )
     wanted = [name for name in _ASIDE if name not in sys.modules]
-    if wanted and module == "tendency.method.kernel" and _cores() > 1:
+    if wanted and module == "tendency.method.kernel" and cores() > 1:
         from subprocess import DEVNULL, Popen
 
         with suppress(OSError):  # whatever it fails to compile is compiled here
@@ -45,5 +45,5 @@ def wait_for(module: str) -> None:
         _child.wait()
 
 
-def _cores() -> int:
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1

@@ -41,6 +41,14 @@ def test_each_row_is_fitted_as_it_would_be_alone(rule, boundary):
             assert np.isnan(column[k, depth:]).all()
 
 
+@pytest.mark.parametrize("rule", RULES)
+def test_the_diagnostics_can_be_left_out(rule):
+    full, bare = (fit_many(*network(), rule=rule, diagnostics=wanted) for wanted in (True, False))
+    assert bare.diagnostics == {}
+    assert_array_equal(bare.values, full.values)
+    assert_array_equal(bare.candidates, full.candidates)
+
+
 def test_a_row_does_not_depend_on_the_others():
     stack, years = network(900)
     whole, part = fit_many(stack, years), fit_many(stack[::-7], years)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import multiprocessing
-import os
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
@@ -12,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from tendency.errors import TendencyError
+from tendency.first_run import cores
 from tendency.startup import follow_parent
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 @contextmanager
 def drawing() -> Iterator[Callable[[StoredSeries, Path], None]]:
     """Gives `draw(series, folder)`. All is drawn when the block ends."""
-    if sys.platform != "linux" or "numpy" in sys.modules or len(os.sched_getaffinity(0)) < 2:
+    if sys.platform != "linux" or "numpy" in sys.modules or cores() < 2:
         yield _draw  # a fork is safe only before a library has started its threads
         return
     pool = ProcessPoolExecutor(1, multiprocessing.get_context("fork"), follow_parent)

@@ -7,6 +7,7 @@ import multiprocessing
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, BrokenExecutor, ProcessPoolExecutor, wait
+from importlib import import_module
 from typing import Any
 
 from rich.console import Console
@@ -19,7 +20,8 @@ Job = Callable[[], Iterable[int]]  # yields how many more stations it has done
 _done: Any = None  # in a worker, the count that all of them share
 
 
-def run_jobs(label: str, jobs: Sequence[Job]) -> None:
+def run_jobs(label: str, jobs: Sequence[Job], wanted_next: str) -> None:
+    """Meanwhile this process, which would be idle, imports the module that is wanted next."""
     gc.freeze()  # the collector need not walk Numba's many objects, in any of the processes
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     done = context.Value("q", 0)
@@ -30,6 +32,7 @@ def run_jobs(label: str, jobs: Sequence[Job]) -> None:
         try:
             running = {pool.submit(_work, job) for job in jobs}
             with progress:  # only now, since it starts a thread, which must not be forked
+                import_module(wanted_next)
                 while running:
                     finished, running = wait(running, 0.2, FIRST_EXCEPTION)
                     progress.update(task, completed=done.get_obj().value)

@@ -15,6 +15,7 @@ from tendency.cli.folder import claim
 from tendency.cli.options import Out, with_flags
 from tendency.cli.terminal import say, warn
 from tendency.errors import InputError
+from tendency.first_run import cores as all_cores
 from tendency.pipeline.ownership import Ledger
 from tendency.pipeline.settings import Survey
 from tendency.pipeline.survey.inputs import BREAKS, OUTPUTS, PAGE, fingerprint, survey_files
@@ -59,8 +60,6 @@ def run_survey(survey: Survey, out: Path, cores: int | None) -> None:
     # Before NumPy loads: every batch has one core.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
-    from tendency.method.itd import cores as all_cores
-
     survey = survey.model_copy(update={"batches": cores or all_cores()})
     files = survey_files(survey, out=out)
     # An earlier run's breaks would pass for this one's.
@@ -94,8 +93,9 @@ def _check(path: Path, out: Path) -> None:
 
 def _run_batches(survey: Survey, files: Sequence[str], folder: Path) -> list[Path]:
     """Read, plan and analyse. Returns the journals of the results."""
+    import pandas  # noqa: F401  # Arrow would load it anew in every process
+
     from tendency.cli.processes import run_jobs
-    from tendency.pipeline.survey.batch import run_batch
     from tendency.pipeline.survey.journal import belongs
     from tendency.pipeline.survey.plan import plan
     from tendency.pipeline.survey.reading import read_batch
@@ -105,9 +105,13 @@ def _run_batches(survey: Survey, files: Sequence[str], folder: Path) -> list[Pat
     if any(belongs(path, mark) for path in read):
         warn("Going on from where the last run stopped.")
     if not belongs(planned, mark):
-        run_jobs("Reading", [partial(read_batch, survey, files, k, read[k], mark) for k in each])
+        jobs = [partial(read_batch, survey, files, k, read[k], mark) for k in each]
+        run_jobs("Reading", jobs, "tendency.pipeline.survey.batch")
         if survey.homogenise:
             warn("Comparing each station with its neighbours.")
         plan(survey, read, planned, mark)
-    run_jobs("Surveying", [partial(run_batch, survey, planned, k, done[k], mark) for k in each])
+    from tendency.pipeline.survey.batch import run_batch
+
+    jobs = [partial(run_batch, survey, planned, k, done[k], mark) for k in each]
+    run_jobs("Surveying", jobs, "tendency.report.survey.page")
     return done

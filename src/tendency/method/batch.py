@@ -66,6 +66,7 @@ def fit_many(
     alpha: float = 0.5,
     seed: int = 0,
     shares: bool = False,
+    diagnostics: bool = True,
 ) -> Fits:
     """`fit` for each row of a stack, on the values that the row has.
 
@@ -79,6 +80,8 @@ def fit_many(
         As for `fit`.
     shares : bool
         Let perturbed copies vote even if the rule is not the consensus.
+    diagnostics : bool
+        If false, only what the rule needs is computed, and `Fits.diagnostics` is empty.
 
     Returns
     -------
@@ -103,10 +106,10 @@ def fit_many(
     values, parts = np.full(rows.shape, np.nan), []
     for which, part in chunks(rows, times):
         levels = decompose_rows(part, ends, alpha)
-        table = diagnose_many(levels)
+        table = diagnose_many(levels) if diagnostics else {}
         depths = depth[which] = levels.depths
         if rule in ("paper", "consensus"):
-            choices = rules.paper(levels, table["c"], table["s"])
+            choices = rules.paper(levels, table.get("c"), table.get("s"))
         else:
             choices = rules.apply(rule, levels)
         by_rule[which], each = choices.level, np.arange(depths.max() + 1)
@@ -130,9 +133,9 @@ def fit_many(
 
     votes = joined("shares", 1)
     votes[np.isnan(votes) & ~np.isnan(votes[:, :1])] = 0.0
-    diagnostics = {name: joined(name, 0) for name in COLUMNS}
+    columns = {name: joined(name, 0) for name in COLUMNS if diagnostics}
     candidates, changes = joined("candidates", 1) == 1, joined("changes", 1)
-    return Fits(rule, taken, by_rule, depth, values, candidates, changes, votes, diagnostics)
+    return Fits(rule, taken, by_rule, depth, values, candidates, changes, votes, columns)
 
 
 def consensus(shares: Floats) -> tuple[Integers, NDArray[np.bool_]]:

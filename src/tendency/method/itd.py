@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from tendency.errors import InputError
+from tendency.first_run import cores
 from tendency.method import kernel
 from tendency.method.inputs import Floats, as_floats, as_series, as_times, require_finite
 
@@ -162,10 +162,6 @@ def decompose_many(
         return run(rows)
     with ThreadPoolExecutor(workers) as pool:
         return [one for part in pool.map(run, np.array_split(rows, workers)) for one in part]
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def end_flags(boundary: str, alpha: float) -> int:

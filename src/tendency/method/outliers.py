@@ -69,13 +69,12 @@ def _departures(y: Floats, n: Integers, out: Floats) -> None:
         if n[row] < 10:
             continue
         for i in range(3, n[row] - 3):
-            for j in range(i - 3, i + 4):
-                under = over = 0
-                for k in range(i - 3, i + 4):
-                    under += y[row, k] < y[row, j]
-                    over += y[row, k] > y[row, j]
-                if under < 4 and over < 4:
-                    out[row, i] = y[row, j]
+            a = b = c = d = np.inf  # the four smallest so far, in order
+            for k in range(7):
+                new = y[row, i - 3 + k]
+                d, c = min(d, max(c, new)), min(c, max(b, new))
+                b, a = min(b, max(a, new)), min(a, new)
+            out[row, i] = d
         # At an end the median may stay level or keep its slope: a value must stray from both.
         for way in range(-1, 2, 2):
             end = 3 if way < 0 else n[row] - 4

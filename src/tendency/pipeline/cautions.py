@@ -41,7 +41,8 @@ def of_present(record: Record, settings: FileOptions, found: Mapping[str, float]
         yield f"No value lies in the base period {settings.base}: choose another --base."
         return
     first, last = np.floor([found["base_start"], found["base_end"]])
-    had, used = np.unique(np.floor(record.years)), f"{first:.0f}-{last:.0f}"
+    years, used = np.floor(record.years), f"{first:.0f}-{last:.0f}"
+    had = years[np.append(True, years[1:] > years[:-1])]
     inside = np.count_nonzero((had >= first) & (had <= last))
     if settings.base and used != settings.base:
         yield f"Of the base period {settings.base}, the record has only {used}."

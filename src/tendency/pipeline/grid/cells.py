@@ -58,7 +58,8 @@ def _analysed(values: Floats, axis: Stack, options: FileOptions) -> Results:
     (steps, years), dated = _times(axis), axis.years is not None
     trends = ensemble_many(values, years, COVERAGE, dated=dated, boundary=options.boundary)
     quoted = estimates(trends, values, years, options, dated=dated, brief=True)
-    fits = fit_many(values, steps, options.boundary, options.rule, options.level, seed=options.seed)
+    method = options.boundary, options.rule, options.level
+    fits = fit_many(values, steps, *method, seed=options.seed, diagnostics=False)
     return {
         "ensemble": trends.values,
         "lower": trends.lower,

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from tendency.errors import InputError, TendencyError
-from tendency.method.itd import cores as all_cores
+from tendency.first_run import cores as all_cores
 from tendency.provenance import code_version
 from tendency.readers.grid import require_extra
 

@@ -34,7 +34,8 @@ def analyse(stations: Sequence[Station], survey: Survey) -> None:
     axis, stack = stacked([one.records["cleaned"] for one in stations])
     # A record without dates takes the survey's period only if the user chose it.
     period = survey.period if axis.cadence == "index" else stations[0].row.period or None
-    fit = partial(fit_many, stack, axis.steps, survey.boundary, seed=survey.seed, shares=True)
+    given = stack, axis.steps, survey.boundary
+    fit = partial(fit_many, *given, seed=survey.seed, shares=True, diagnostics=False)
     fits = fit(survey.rule, survey.level)
     columns: dict[str, Any] = {
         "level": fits.level,
