@@ -13,6 +13,9 @@ def start_quickly() -> None:
     # A short run otherwise spends a quarter of its time on the objects that its imports make.
     gc.set_threshold(50_000, 2, 2)
     atexit.register(gc.freeze)
+    # Before NumPy loads: batches and blocks share out the cores, and BLAS would only wait for them.
+    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
     # PyEMD loads pyplot and most of SciPy for its own plots, which we never draw.
     unused = ModuleType("PyEMD.visualisation")
     vars(unused)["Visualisation"] = None

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -41,9 +40,6 @@ def run_grid(
         raise InputError(f"{out} is inside the grid: choose another --out")
     if out.resolve() == Path(survey.path).resolve():
         raise InputError(f"{out} holds the grid's files: choose another --out")
-    # Before NumPy loads: every block has one core.
-    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
-        os.environ.setdefault(variable, "1")
     with claim(out, OUTPUTS, files):
         from tendency.pipeline.grid.survey import survey_grid
         from tendency.report.grid.page import cautions, conclusion, write_grid_report

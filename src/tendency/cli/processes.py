@@ -16,26 +16,28 @@ from rich.progress import Progress, SpinnerColumn, TimeElapsedColumn
 from tendency.errors import TendencyError
 from tendency.startup import follow_parent
 
-Job = Callable[[], Iterable[int]]  # yields how many more stations it has done
+Job = Callable[[], Iterable[int] | None]  # may yield how many more stations it has done
 _done: Any = None  # in a worker, the count that all of them share
 
 
-def run_jobs(label: str, jobs: Sequence[Job], wanted_next: str) -> None:
-    """Meanwhile this process, which would be idle, imports the module that is wanted next."""
+def run_jobs(label: str, jobs: Sequence[Job], preload: str = "") -> None:
+    """Meanwhile this process, which would be idle, imports the module `preload`."""
     gc.freeze()  # the collector need not walk Numba's many objects, in any of the processes
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     done = context.Value("q", 0)
-    columns = (SpinnerColumn(), f"{label}: {{task.completed:,}} stations", TimeElapsedColumn())
+    columns = (SpinnerColumn(), "{task.description}", TimeElapsedColumn())
     progress = Progress(*columns, console=Console(stderr=True))
     task, others = progress.add_task(label, total=None), set(multiprocessing.active_children())
     with ProcessPoolExecutor(len(jobs), context, _start, (done,)) as pool:
         try:
             running = {pool.submit(_work, job) for job in jobs}
             with progress:  # only now, since it starts a thread, which must not be forked
-                import_module(wanted_next)
+                if preload:
+                    import_module(preload)
                 while running:
                     finished, running = wait(running, 0.2, FIRST_EXCEPTION)
-                    progress.update(task, completed=done.get_obj().value)
+                    if count := done.get_obj().value:
+                        progress.update(task, description=f"{label}: {count:,} stations")
                     for job in finished:
                         job.result()
         except BrokenExecutor:
@@ -56,6 +58,6 @@ def _start(done: Any) -> None:
 
 
 def _work(job: Job) -> None:
-    for count in job():
+    for count in job() or ():
         with _done.get_lock():
             _done.value += count

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import shutil
 from collections.abc import Sequence
 from functools import partial
@@ -57,9 +56,6 @@ def survey(
 
 def run_survey(survey: Survey, out: Path, cores: int | None) -> None:
     _check(Path(survey.path), out)
-    # Before NumPy loads: every batch has one core.
-    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
-        os.environ.setdefault(variable, "1")
     survey = survey.model_copy(update={"batches": cores or all_cores()})
     files = survey_files(survey, out=out)
     # An earlier run's breaks would pass for this one's.
@@ -107,11 +103,10 @@ def _run_batches(survey: Survey, files: Sequence[str], folder: Path) -> list[Pat
     if not belongs(planned, mark):
         jobs = [partial(read_batch, survey, files, k, read[k], mark) for k in each]
         run_jobs("Reading", jobs, "tendency.pipeline.survey.batch")
-        if survey.homogenise:
-            warn("Comparing each station with its neighbours.")
-        plan(survey, read, planned, mark)
+        # In a process of its own, which gives back the memory that homogenising takes.
+        label = "Comparing each station with its neighbours" if survey.homogenise else "Planning"
+        run_jobs(label, [partial(plan, survey, read, planned, mark)], "tendency.report.survey.page")
     from tendency.pipeline.survey.batch import run_batch
 
-    jobs = [partial(run_batch, survey, planned, k, done[k], mark) for k in each]
-    run_jobs("Surveying", jobs, "tendency.report.survey.page")
+    run_jobs("Surveying", [partial(run_batch, survey, planned, k, done[k], mark) for k in each])
     return done

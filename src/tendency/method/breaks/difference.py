@@ -47,19 +47,9 @@ def precisions(d: Floats, relative: Floats, per_year: int) -> tuple[Floats, NDAr
     # Rounded values may mostly repeat, so the limit starts from a high quantile.
     high = np.partition(jumps, rank := int(0.8 * (n - 2)))[rank]
     floor = 1e-6 * jumps.max() or 1.0
-    sums = np.concatenate([[0], np.minimum(jumps, 2.4 * high).cumsum()])
-    k, half = np.arange(n), _WINDOW * per_year // 2
-    a, b = np.maximum(k - half, 0), np.minimum(k + half, n - 1)
-    mean = ((sums[b] - sums[a]) / (b - a) + sums[-1] / (n - 1)) / 2
-    precision = 2 / np.pi / (np.maximum(mean, floor) ** 2 * relative)
-
-    lone = np.zeros(n, bool)
-    if len(large := np.flatnonzero(jumps > 3 * mean[1:])) and n >= 5:
-        suspects = np.concatenate([large, large + 1])
-        around = np.minimum(np.maximum(suspects - 2, 0), n - 5)[:, None] + np.arange(5)
-        middle = np.sort(d[around])[:, 2]
-        lone[suspects] = (d[suspects] - middle) ** 2 * precision[suspects] > OUTLIER**2
-    return precision, lone
+    found = np.zeros((3, n))
+    kernel.weigh(d, relative, jumps, 2.4 * high, floor, _WINDOW * per_year // 2, found)
+    return found[0], found[1] > OUTLIER**2
 
 
 def penalty(breaks: float, years: float) -> float:

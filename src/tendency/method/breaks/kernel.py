@@ -10,7 +10,7 @@ import numpy as np
 from numba import types
 from numpy.typing import NDArray
 
-from tendency.method.compiled import INDICES, VECTOR, compiled, helper
+from tendency.method.compiled import INDICES, OUT, VECTOR, compiled, helper
 from tendency.method.inputs import Floats
 
 Ints = NDArray[np.int64]
@@ -91,6 +91,31 @@ def link(
             links[used, 2], links[used, 3] = weights[k] * weight, weights[k] * total
             used += 1
     return links[:used]
+
+
+@compiled(VECTOR, VECTOR, VECTOR, types.float64, types.float64, types.int64, OUT, _nrt=False)
+def weigh(
+    d: Floats, relative: Floats, jumps: Floats, limit: float, floor: float, half: int, out: Floats
+) -> None:
+    """Fill out[0] with each value's precision, from the jumps within `half` steps and from all.
+
+    On both sides of a large jump, out[1] gets the χ² of the value from the median of five.
+    """
+    n, sums = len(d), out[2]
+    for i in range(1, n):
+        sums[i] = sums[i - 1] + min(jumps[i - 1], limit)
+    for i in range(n):
+        a, b = max(i - half, 0), min(i + half, n - 1)
+        mean = ((sums[b] - sums[a]) / (b - a) + sums[n - 1] / (n - 1)) / 2
+        out[0, i] = 2 / np.pi / (max(mean, floor) ** 2 * relative[i])
+        if i and n >= 5 and jumps[i - 1] > 3 * mean:
+            for k in range(i - 1, i + 1):
+                first = min(max(k - 2, 0), n - 5)
+                low = second = middle = np.inf  # the three smallest so far
+                for j in range(first, first + 5):
+                    middle, second = min(middle, max(second, d[j])), min(second, max(low, d[j]))
+                    low = min(low, d[j])
+                out[1, k] = (d[k] - middle) ** 2 * out[0, k]
 
 
 @helper()

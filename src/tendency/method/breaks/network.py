@@ -122,6 +122,7 @@ class _Network:
                 self._segment(i, min(persistence[i], difference.MOST_PERSISTENT), penalty[i])
             self._solve()
         self.persistence, self.penalty = self._pooled()
+        self.squares = np.array([(np.diff(levels) ** 2).sum() for levels in self.levels])
 
     def _pooled(self) -> tuple[list[float], list[float]]:
         """Each station's persistence and penalty, from its own and its neighbours' last round."""
@@ -284,7 +285,7 @@ class _Network:
 
         group = np.append(near.stations, i)
         shared = near.weights @ near.weights / near.weights.sum() ** 2
-        walk = sum((np.diff(self.levels[j]) ** 2).sum() for j in group) / self.years[group].sum()
+        walk = self.squares[group].sum() / self.years[group].sum()
         missed = DRIFT * shared * smallest**2 / difference.USUAL
         return Fit(
             starts=first + edges[1:-1],
