@@ -155,6 +155,25 @@ def test_distant_stations_are_no_neighbours():
     assert tendency.homogenise(frame, places).stations.checked.tolist() == [True, True, True, False]
 
 
+@pytest.mark.parametrize(
+    "columns",
+    [("station", "lon", "lat"), ("ID", "x", "y"), ("station_id", "lng", "Latitude (°N)")],
+)
+def test_places_go_by_their_labels_and_not_by_their_order(columns):
+    rows = [(1, 151, -33), (2, 8, 47), (3, 9, 47), (4, 8, 46)]
+    places = pd.DataFrame(rows, columns=columns).assign(start=1901)
+    found = tendency.homogenise(network(4).set_axis([1, 2, 3, 4], axis=1), places)
+    assert found.stations.checked.tolist() == [False, True, True, True]
+
+
+def test_one_wrong_day_does_not_move_the_others_of_its_month():
+    frame = network(5, pd.date_range("1991", "2010-12-31"))
+    frame.iloc[100, 0] += 20
+    found = tendency.homogenise(frame)
+    assert found.outliers.values.tolist() == [[0, pd.Timestamp("1991-04-01"), False]]
+    assert found.adjusted[0].equals(frame[0])
+
+
 def test_one_pair_is_left_as_it_is():
     frame = network(2)
     frame.loc[1960:, 0] += 1
@@ -168,6 +187,7 @@ def test_one_pair_is_left_as_it_is():
         (network().assign(name="x"), None, "'name' holds"),
         (network().iloc[[0, 0, 1]], None, "twice"),
         (network().replace(network().iloc[3, 3], np.inf), None, "3 is inf at 1904"),
+        (network(3, MONTHS.year * 100 + MONTHS.month), None, "from 196101 to 202012"),
         (network(), {"other": (1, 2)}, "no place"),
         (network(), {0: (100, 2)}, "not on Earth"),
     ],

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from tendency.method.dates import are_dates, plain_dates
 from tendency.method.inputs import LARGEST, Floats
 
 FILLED = 2 / 3  # the share of its days, or finer steps, that a month needs
-MOST_YEARS = 20_000
+MOST_YEARS = 20_000  # a larger number is a date such as 196101, and no year
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,8 @@ class Homogenised:
         numbers of `neighbours` and `breaks`; and the `smallest` step that is usually found.
     outliers : pandas.DataFrame
         The `station` and `time` of lone values far from the neighbours'. They take no part in
-        the fit. One that is 10 standard deviations off is `corrected` to what the neighbours imply.
+        the fit. One that is 10 standard deviations off is `corrected` to what the neighbours imply,
+        unless it is a month's mean of finer values.
     """
 
     adjusted: pd.DataFrame
@@ -56,7 +57,8 @@ def homogenise(frame: pd.DataFrame, places: Any = None, *, ratios: bool = False)
         A column for each station, with NaN in the gaps. The index has dates, periods or years.
         Annual and monthly values are compared as they are, and finer ones as monthly means.
     places : pandas.DataFrame or mapping, optional
-        Each station's latitude and longitude. Without them, correlation alone chooses neighbours.
+        Each station's latitude and longitude, by the index or by a column `station`. Without them,
+        correlation alone chooses neighbours.
     ratios : bool
         Adjust by factors, as precipitation needs.
 
@@ -86,6 +88,8 @@ def homogenise(frame: pd.DataFrame, places: Any = None, *, ratios: bool = False)
             "For one pair of stations, use tendency.breaks(y, t, reference).",
             stacklevel=2,
         )
+    if len(np.unique(steps)) < len(steps):  # one wrong day must not move the month's other days
+        fits = [replace(fit, excesses=0 * fit.excesses) for fit in fits]
     adjusted = np.array([fit.adjust(steps, y) for fit, y in zip(fits, values.T, strict=True)]).T
     by_time = np.argsort(frame.index, kind="stable")
     ordered = steps[by_time]
@@ -142,15 +146,16 @@ def _steps(index: pd.Index) -> tuple[Ints, int]:
     cure = "give frame an index of dates, periods or years, without a missing one"
     if isinstance(index, pd.MultiIndex) or index.isna().any():
         raise InputError(cure)
-    times = plain_dates(index.tz_localize(None) if isinstance(index, pd.DatetimeIndex) else index)
+    local = index.tz_localize(None) if isinstance(index, pd.DatetimeIndex) else index
+    times = plain_dates(local.infer_objects())
     if times.dtype.kind == "M":
         months = times.astype("M8[M]").astype(np.int64) + 1970 * 12
     elif are_dates(times):
         months = np.array([12 * one.year + one.month - 1 for one in times])
-    elif times.dtype.kind in "fiu" and np.ptp(times) <= MOST_YEARS:
+    elif times.dtype.kind in "fiu" and np.abs(times).max() <= MOST_YEARS:
         months = months_of(times.astype(float))
     else:
-        raise InputError(f"the index runs from {index[0]!r} to {index[-1]!r}: {cure}")
+        raise InputError(f"the index runs from {index[0]} to {index[-1]}: {cure}")
     if len(np.unique(months // 12)) == len(months):
         return months // 12, 1
     return months, 12
@@ -172,10 +177,16 @@ def _places(places: Any, stations: pd.Index) -> Floats:
             places = pd.DataFrame.from_dict(dict(places), orient="index")
         elif not isinstance(places, pd.DataFrame):
             places = pd.DataFrame(list(places), stations)
-        places = places.rename(columns=lambda name: str(name).lower()[:3])
-        if "sta" in places and not places.index.isin(stations).any():
-            places = places.set_index("sta")
-        places = places[["lat", "lon"]] if "lat" in places or "lon" in places else places
+        # A column of ids comes before the index, whose 0, 1, 2, … would match numbered stations.
+        for label in places.columns:
+            if str(label).lower().startswith(("sta", "id")) and places[label].isin(stations).any():
+                places = places.set_index(label)
+                break
+        short = places.rename(columns=lambda label: str(label).lower()[:3])
+        for pair in (["y", "x"], ["lat", "lng"], ["lat", "lon"]):
+            places = short[pair] if set(pair) <= set(short) else places
+        if ("lat" in short) != ("lon" in short or "lng" in short):
+            raise ValueError("it names only one of latitude and longitude")
         found = places.reindex(stations).to_numpy(float, na_value=np.nan)
     except (ValueError, TypeError, KeyError) as error:
         raise InputError(f"places cannot be read ({error}): {cure}") from None
