@@ -1,5 +1,6 @@
 """`analyze` and `survey` replace only what they wrote."""
 
+import os
 import shutil
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from tendency.cli.folder import claim
 from tendency.cli.main import main
 from tendency.errors import InputError
 from tendency.pipeline.catalog import names_in
-from tendency.pipeline.ownership import LEDGER, Ledger
+from tendency.pipeline.ownership import LEDGER, WRITING, Ledger
 
 
 @pytest.fixture(autouse=True)
@@ -76,6 +77,32 @@ def test_a_result_that_the_user_edited_is_kept_and_a_cut_one_replaced(tmp_path):
     Path("summary.csv").write_text("a,b,my notes\n")
     with pytest.raises(InputError, match=r"summary\.csv has changed since"):
         claim(tmp_path, files)
+
+
+@pytest.mark.parametrize("end", [b"%%EOF\r\n", b"%%EOF", b"%%EOF\n\0"])
+def test_an_annotated_figure_does_not_pass_for_a_cut_one(tmp_path, end):
+    write(tmp_path, {"a.pdf": b"%PDF figure %%EOF\n"})
+    Path("a.pdf").write_bytes(b"%PDF figure %%EOF\n my note " + end)
+    with pytest.raises(InputError, match=r"a\.pdf has changed since"):
+        claim(tmp_path, ["a.pdf"])
+
+
+def test_a_summary_that_no_list_knows_is_ours_only_as_written_beside_its_report(tmp_path):
+    Path("summary.csv").write_text("series,boundary,n,start,end,source,level,rule_level,x\n")
+    with pytest.raises(InputError, match="was not written"):
+        claim(tmp_path, ["summary.csv"])
+    Path("report.html").write_text('<meta name="generator" content="tendency 0.1.0">')
+    claim(tmp_path, ["summary.csv"])
+    os.utime("report.html", (0, Path("summary.csv").stat().st_mtime - 3600))
+    with pytest.raises(InputError, match="has changed since"):
+        claim(tmp_path, ["summary.csv"])
+
+
+def test_a_killed_run_has_no_claim_to_a_summary_that_the_user_wrote_later(tmp_path):
+    Ledger({"summary.csv": WRITING}).save(tmp_path)
+    Path("summary.csv").write_text("mine")
+    with pytest.raises(InputError, match="was not written"):
+        claim(tmp_path, ["summary.csv"])
 
 
 def test_a_name_that_was_claimed_but_not_written_is_not_ours(tmp_path):

@@ -132,6 +132,26 @@ def test_what_analyze_wrote_there_is_never_removed(tmp_path):
     assert results(tmp_path)["x.csv"] == "x"
 
 
+def test_what_analyze_wrote_there_and_the_user_edited_is_set_aside(tmp_path):
+    page, mark = tmp_path / "results/report.html", '<meta name="generator" content="tendency 1">'
+    with claim(page.parent, [page.name]):
+        page.write_text(mark)
+    page.write_text(f"{mark} my notes")
+    build(tmp_path, "new")
+    publish(tmp_path, FILES, [], whole=True)
+    assert results(tmp_path)["report.html.edited"].endswith("my notes")
+
+
+def test_a_series_renamed_by_case_keeps_its_results_on_a_disk_that_ignores_case(root):
+    for folder in (root / "results/series", root / BUILD / "series"):
+        if not (folder / "A").exists():
+            (folder / "A").symlink_to("a")
+    files = {"series/A/table.csv": ["A"]}
+    build(root, "new", files)
+    publish(root, files, [], whole=True)
+    assert (root / "results/series/A/table.csv").read_text() == "PAR1 new PAR1"
+
+
 def test_an_edited_result_is_set_aside_and_a_cut_one_is_not(root):
     for text in ("my notes", "more notes", "PAR1 o"):
         (root / "results/series/a/table.csv").write_text(text)

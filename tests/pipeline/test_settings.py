@@ -5,7 +5,8 @@ import pytest
 
 from tendency import InputError
 from tendency.paper.parts import PAPER_SERIES
-from tendency.pipeline.catalog import all_series, pin_command
+from tendency.pipeline.catalog import all_series, own_files, pin_command
+from tendency.pipeline.ownership import Ledger
 from tendency.pipeline.settings import Config, PaperSettings, Series, load_config, parse_assignments
 from tendency.provenance import BUNDLE
 
@@ -75,6 +76,28 @@ def test_dropped_files_get_safe_names_of_their_own(tmp_path):
     assert len({name.lower() for name in added}) == len(files)
     assert all(re.fullmatch(r"[\w-]+", name, re.ASCII) for name in added)
     assert [one.file for one in added.values() if one.unit] == ["resources/stations/X.txt"]
+
+
+def test_results_backups_and_a_link_in_a_circle_are_no_stations(tmp_path):
+    drop(tmp_path, "a.csv", "a.csv~", "new/mean.csv", "new/mine.csv", "old/data/mine.csv")
+    folder = tmp_path / "resources/stations"
+    Ledger({"mean.csv": "1:0"}).save(folder / "new")
+    (folder / "old/report.html").write_text('<meta name="generator" content="tendency 0.1.0">')
+    (folder / "old/data/a.parquet").write_text('tendency {"format_version": 1}')
+    (folder / "here").symlink_to(".")
+    wanted = [f"resources/stations/{f}" for f in ("a.csv", "new/mine.csv", "old/data/mine.csv")]
+    config = load_config(tmp_path)
+    series = all_series(tmp_path, config)
+    assert [one.file for name, one in series.items() if name not in config.series] == wanted
+    assert "a" in series
+    (folder / "a.csv~").unlink()
+    assert own_files(Series(builtin="fbm", neighbours="resources/stations"), tmp_path) == wanted
+
+
+def test_a_series_depends_on_the_inventory_beside_its_neighbours(tmp_path):
+    for name in ("net.dat", "net.inv"):
+        (tmp_path / name).touch()
+    assert "net.inv" in own_files(Series(file="data/a.csv", neighbours="net.dat"), tmp_path)
 
 
 def test_the_command_that_pins_a_choice_does_so(tmp_path):

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from tendency.errors import InputError
 from tendency.files import read_json, sha256, slug
-from tendency.pipeline.ownership import LEDGER, Ledger
+from tendency.pipeline.ownership import Ledger, without_results
 from tendency.pipeline.settings import (
     GHCN,
     PAPER_BOUNDARIES,
@@ -20,7 +20,7 @@ from tendency.pipeline.settings import (
     StationOptions,
     Survey,
 )
-from tendency.pipeline.survey.inputs import survey_files
+from tendency.pipeline.survey.inputs import survey_files, with_inventories
 
 STATIONS = Path("resources/stations")
 
@@ -58,7 +58,7 @@ def all_series(root: Path, config: Config, reserved: Collection[str] = ()) -> di
     No file gets a `reserved` name, even where the config has dropped the series of that name.
     """
     folder = root / STATIONS
-    files = sorted(_dropped(folder))
+    files = sorted(without_results(_dropped(folder), "", folder))
     for file in config.stations.keys() - set(files):
         raise InputError(
             f"the config has options for the station file {file!r}, which is not in {folder}: "
@@ -80,11 +80,17 @@ def all_series(root: Path, config: Config, reserved: Collection[str] = ()) -> di
 def _dropped(folder: Path) -> list[str]:
     found = []
     for parent, folders, files in os.walk(folder, followlinks=True):
-        folders[:] = [name for name in folders if not name.startswith((".", "__MACOSX"))]
+        above = {one.resolve() for one in (Path(parent), *Path(parent).parents)}
+        folders[:] = [
+            name
+            for name in folders
+            if not name.startswith((".", "__MACOSX")) and Path(parent, name).resolve() not in above
+        ]
         found += [
             (Path(parent) / name).relative_to(folder).as_posix()
             for name in files
             if not name.startswith((".", "~$"))
+            and not name.endswith("~")
             and name.lower() not in ("readme.md", "thumbs.db", "desktop.ini")
         ]
     return found
@@ -95,14 +101,12 @@ def neighbour_files(settings: StationOptions, root: Path = Path()) -> list[str]:
     if settings.neighbours in (None, GHCN):
         return []
     network = Survey(path=settings.neighbours)
-    folders = [path.parent for path in (root / network.path).rglob(LEDGER)]
-    ours = {folder / name for folder in folders for name in Ledger.load(folder).files}
-    return [file for file in survey_files(network, root) if root / file not in ours]
+    return without_results(survey_files(network, root), network.path, root)
 
 
 def own_files(series: Series, root: Path = Path()) -> list[str]:
     """The user's files that a series is made from."""
-    return [*filter(None, [series.file]), *neighbour_files(series, root)]
+    return with_inventories([*filter(None, [series.file]), *neighbour_files(series, root)], root)
 
 
 def series_files(name: str, settings: StationOptions) -> list[str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Literal
@@ -38,8 +38,10 @@ _UNMARKED = re.compile(
     r"|multiscale_sampling|emd_comparison|ocean_(normality|stability)|arizona_offset|claims"
     r"|moscow_(trends|normality))\.csv)"
 )
-# How a whole file of each binary kind ends.
-_TRAILERS = {".parquet": b"PAR1", ".png": b"IEND\xaeB`\x82", ".pdf": b"%%EOF\n"}
+# How a whole file of each binary kind ends, but for white space.
+_TRAILERS = {".parquet": b"PAR1", ".png": b"IEND\xaeB`\x82", ".pdf": b"%%EOF"}
+_LAYOUT = re.compile(r"(series|data)/.*|summary\.csv|report\.html|tendencies\.parquet")
+_ONE_RUN = 600  # seconds within which a run writes its summary and the results beside it
 
 
 @dataclass
@@ -72,13 +74,16 @@ class Ledger:
             return "absent"
         if not path.is_file():
             return "foreign"
+        if known == WRITING and not self.workflow and name in ("summary.csv", "report.html"):
+            known = None  # a killed run may never have come to it, and it has a mark if it did
         if known == WRITING or (known and known == signature(path)):
             return "intact"
         cut = is_cut(path)
         if known:
-            return "damaged" if cut else "edited"
+            grown = path.stat().st_size > int(known.partition(":")[0])
+            return "damaged" if cut and not grown else "edited"
         if _marked(folder / "paper/claims.json" if _UNMARKED.fullmatch(name) else path):
-            return "intact"
+            return _unlisted_summary(path) if path.name == "summary.csv" else "intact"
         return "damaged" if cut and _among_ours(folder, name) else "foreign"
 
 
@@ -92,7 +97,33 @@ def is_cut(path: Path) -> bool:
     with path.open("rb") as stream:
         size = stream.seek(0, os.SEEK_END)
         stream.seek(max(4, size - 16))  # Parquet starts as it ends
-        return not size or not stream.read().endswith(_TRAILERS.get(path.suffix, b""))
+        return not size or not stream.read().rstrip().endswith(_TRAILERS.get(path.suffix, b""))
+
+
+def without_results(files: Sequence[str], top: str | Path, root: Path = Path()) -> list[str]:
+    """The files found in the folder `top`, less the results that we wrote there or further in.
+
+    All are paths from `root`. Read as stations, results would count a record twice.
+    """
+    folders = {
+        one for parent in {Path(f).parent for f in files} for one in (parent, *parent.parents)
+    }
+    ledgers = {
+        folder: Ledger.load(root / folder)
+        for folder in folders
+        if folder.is_relative_to(top)
+        and ((root / folder / LEDGER).exists() or _marked(root / folder / "report.html"))
+    }
+
+    def ours(file: Path, folder: Path) -> bool:
+        name = file.relative_to(folder).as_posix()
+        return name in ledgers[folder].files or bool(
+            _LAYOUT.fullmatch(name) and _marked(root / file)
+        )
+
+    if not ledgers:
+        return list(files)
+    return [f for f in files if not any(ours(Path(f), p) for p in Path(f).parents if p in ledgers)]
 
 
 def refuse_to_replace(
@@ -143,6 +174,16 @@ def _ends(path: Path) -> bytes:
 def _marked(path: Path) -> bool:
     mark = _MARKS.get(path.suffix)
     return bool(mark and path.is_file() and re.search(mark, _ends(path), re.DOTALL))
+
+
+def _unlisted_summary(path: Path) -> State:
+    """A summary keeps its mark when it is copied or edited, so the results beside it decide."""
+    beside = [path.with_name("report.html"), path.with_name("tendencies.parquet")]
+    beside += path.parent.glob("data/*.parquet")
+    times = [one.stat().st_mtime for one in beside if _marked(one)]
+    if not times:
+        return "foreign"
+    return "edited" if path.stat().st_mtime > max(times) + _ONE_RUN else "intact"
 
 
 def _among_ours(folder: Path, name: str) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import filecmp
 import os
 import shutil
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -14,10 +14,10 @@ from tendency.pipeline.build import BUILD, RESULTS, analysed, refusals, written
 from tendency.pipeline.ownership import WRITING, Ledger, refuse_to_replace, signature
 
 
-def refuse_foreign(root: Path, files: Iterable[str], inputs: Iterable[str]) -> None:
+def refuse_foreign(root: Path, files: Collection[str], inputs: Iterable[str]) -> None:
     """Raise an InputError if one of these results would replace an input, or a file not ours."""
     read, cure = [root / file for file in inputs], "move it, or work in another folder"
-    refuse_to_replace(root / RESULTS, files, read, cure, edited=False, ledger=_ledger(root))
+    refuse_to_replace(root / RESULTS, files, read, cure, edited=False, ledger=_ledger(root, files))
 
 
 def publish(
@@ -30,7 +30,7 @@ def publish(
     built again.
     """
     refuse_foreign(root, files, inputs)
-    build, results, ledger = root / BUILD, root / RESULTS, _ledger(root)
+    build, results, ledger = root / BUILD, root / RESULTS, _ledger(root, files)
     series = {name for about in files.values() for name in about}
     missing = series - {*analysed(series, root), *refusals(root, series)}
     made = [name for name in files if written(build / name)]
@@ -66,10 +66,18 @@ def publish(
     return remarks
 
 
-def _ledger(root: Path) -> Ledger:
-    """What the workflow published. What `analyze` wrote there is ours, but never to be removed."""
+def _ledger(root: Path, names: Collection[str]) -> Ledger:
+    """What the workflow published, and those of `names` that `analyze` wrote there."""
     ledger = Ledger.load(root / RESULTS)
-    files = Ledger.load(root / BUILD).files | (ledger.files if ledger.workflow else {})
+    listed = {n: s for n, s in ledger.files.items() if ledger.workflow or n in names}
+    files = Ledger.load(root / BUILD).files | listed
+    # Where the disk ignores case, a series that was renamed from `a` to `A` has the same files.
+    spelled = {name.lower(): name for name in names}
+    for old in files.keys() - set(names):
+        new = spelled.get(old.lower())
+        with suppress(OSError):
+            if new and (root / RESULTS / new).samefile(root / RESULTS / old):
+                files[new] = files.pop(old)
     return Ledger({n: s for n, s in files.items() if _inside(n)}, workflow=True)
 
 
