@@ -66,6 +66,15 @@ def test_a_split_run_from_the_command_line(tmp_path, capsys, page):
     assert json.loads(xr.load_dataset("out/trends.nc").settings)["rule"] == "consensus"
 
 
+def test_files_of_one_name_each_keep_their_checksum(tmp_path):
+    data, files = grid(12, freq="YS"), [tmp_path / name / "tas.nc" for name in "ab"]
+    for file, part in zip(files, (data[:6], data[6:]), strict=True):
+        file.parent.mkdir()
+        saved(part, file)
+    findings = survey_grid(FileOptions(), files, tmp_path / "out")
+    assert list(findings.provenance["inputs"]) == ["a/tas.nc", "b/tas.nc"]
+
+
 def test_a_users_file_is_not_replaced(capsys):
     saved(grid(2), "trends.nc")
     assert main(["survey", "trends.nc", "--out", "."]) == 2

@@ -113,3 +113,31 @@ def test_months_that_may_be_stamped_at_their_end_are_pointed_out():
     data.time.attrs["bounds"] = "time_bnds"
     with pytest.warns(UserWarning, match="middle of its bounds"):
         trend_map(data)
+
+
+def test_a_doubt_about_the_unit_is_a_warning_with_a_cure_for_python():
+    with pytest.warns(UserWarning, match="give unit='m/day'"):
+        trend_map(grid(3, name="tp", units="m").chunk())
+
+
+def test_dates_beside_a_dimension_without_a_coordinate():
+    data = grid(freq="YS")
+    wrf = data.rename(time="XTIME").swap_dims(XTIME="Time").drop_indexes("XTIME", errors="ignore")
+    wrf.XTIME.encoding["units"] = "minutes since 1961-01-01"
+    xr.testing.assert_allclose(trend_map(wrf, "Time").linear, trend_map(data).linear)
+
+
+def test_codes_outside_the_valid_range_of_packed_values_are_gaps():
+    data = grid(freq="YS", name="depth", units="m").assign_attrs(valid_range=np.int16([0, 400]))
+    data[:5] = 500
+    assert (trend_map(data)["count"] == 40).all()
+    data.encoding["dtype"] = "int16"
+    assert (trend_map(data)["count"] == 35).all()
+
+
+def test_each_member_is_a_map_of_its_own_wherever_its_dimension_stands():
+    rng = np.random.default_rng(0)
+    values = rng.normal(size=(30, 6, 6, 2)) + np.arange(30)[:, None, None, None] * [0.02, 1]
+    data = xr.DataArray(values, dims=["time", "y", "x", "member"])
+    alone = trend_map(data.isel(member=0)).significant
+    xr.testing.assert_equal(trend_map(data).significant.isel(member=0), alone)

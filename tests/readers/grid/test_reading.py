@@ -35,11 +35,85 @@ def test_daily_rain_makes_the_totals_of_its_calendar(path, calendar):
     assert record.values == pytest.approx(data.groupby("time.year").count()[:, 0, 0].values)
 
 
-@pytest.mark.parametrize(("units", "total"), [("mm/month", 12), ("mm/day", 365), ("mm", 12)])
+@pytest.mark.parametrize(
+    ("units", "total"), [("mm/month", 12), ("kg m-2 month-1", 12), ("mm/day", 365), ("mm", 12)]
+)
 def test_monthly_rain(path, units, total):
     data = xr.ones_like(grid(3, "noleap", name="pre", units=units))
     data.attrs["long_name"] = "precipitation"
     assert resample(read(saved(data, path)), "annual").values == pytest.approx(total)
+
+
+@pytest.mark.parametrize(
+    ("attributes", "unit", "total", "warning"),
+    [
+        ({"units": "m", "GRIB_stepType": "avgad"}, None, 365_000, "read as m/day"),
+        ({"units": "m", "GRIB_stepType": "avgad"}, "m", 12_000, ""),
+        ({"units": "m"}, None, 12_000, "give --unit m/day"),
+        ({"units": "mm/day", "cell_methods": "time: sum"}, None, 365, "--unit mm."),
+        ({"units": "mm/day", "cell_methods": "time: sum"}, "mm", 12, ""),
+        ({"units": "mm", "cell_methods": "time: sum time: mean"}, None, 12, "--unit mm/day"),
+    ],
+)
+def test_monthly_totals_and_daily_means_are_told_apart(path, attributes, unit, total, warning):
+    data = xr.ones_like(grid(2, name="tp")).assign_attrs(attributes)
+    record = read(saved(data, path), unit=unit)
+    assert resample(record, "annual").values == pytest.approx(total)
+    assert [warning in one for one in record.warnings] == [True] * bool(warning)
+
+
+@pytest.mark.parametrize("column", [None, "Band1"])
+def test_the_user_says_what_an_unknown_variable_is(path, column):
+    saved(xr.ones_like(grid(2, name="Band1", units="mm")), path)
+    assert "give --variable" in read(path).warnings[0]
+    record = read(path, column=column, variable="rain")
+    assert resample(record, "annual").values == pytest.approx(12)
+    with pytest.raises(InputError, match="which no wind speed can be"):
+        read(path, column=column, variable="wind speed")
+
+
+def test_anomalies_with_the_attributes_of_their_source_keep_their_lower_half(path):
+    data = grid(2, name="precip")
+    data = (data - data.mean("time")).assign_attrs(units="mm", valid_range=[0.0, 100.0])
+    with pytest.raises(InputError, match="--variable 'precipitation anomaly'"):
+        read(saved(data, path), at="0,0")
+    record = read(path, at="0,0", variable="precipitation anomaly")
+    assert record.values == pytest.approx(data.values[:, 2, 0])
+    assert "valid range of precip is ignored" in record.warnings[0]
+
+
+def test_a_column_that_is_repeated_at_360_degrees_counts_once(path):
+    data = grid(1)
+    whole = read(saved(data, path)).values
+    saved(xr.concat([data, data[..., :1].assign_coords(lon=[360.0])], "lon"), path)
+    assert read(path).values == pytest.approx(whole)
+    assert read(path, at="0,-20").values == celsius(data[:, 2, 0])
+
+
+@pytest.mark.parametrize("blank", [0, -1])
+def test_land_without_places_does_not_swell_the_cells_beside_it(path, blank):
+    data = grid(1, lat=np.arange(40.0, 50), lon=np.arange(100.0, 110))
+    land = (abs(data.lat - 43) < 2) & (abs(data.lon - 104) < 2)
+    sea = data.where(~land)
+    places = {f"nav_{k}": (("y", "x"), xr.where(land, blank, data[k]).values) for k in land.dims}
+    saved(sea.drop_vars(land.dims).rename(lat="y", lon="x").assign_coords(places), path)
+    expected = sea.weighted(np.cos(np.radians(data.lat))).mean(land.dims) - 273.15
+    assert read(path).values == pytest.approx(expected.values, abs=0.01)
+
+
+def test_the_times_of_wrf(path):
+    data = grid(1, name="T2").drop_vars("time").rename(time="Time").to_dataset()
+    data["Times"] = ("Time", np.array([f"1990-{m:02}-01_00:00:00" for m in range(1, 13)], "S19"))
+    record = read(saved(data, path), at="0,0")
+    assert record.labels[:2] == ["1990-01", "1990-02"]
+    assert record.values == celsius(data.T2[:, 2, 0])
+
+
+def test_the_dew_point_does_not_compete_with_the_temperature(path):
+    air = grid(1).assign_attrs(long_name="2 metre temperature")
+    dew = (air - 5).assign_attrs(units="K", long_name="2 metre dewpoint temperature")
+    saved(xr.Dataset({"d2m": dew, "t2m": air}), path)
+    assert read(path, at="0,0").values == celsius(air[:, 2, 0])
 
 
 @pytest.mark.parametrize("at", ["33,-95", "33,265", (33, 265)])
@@ -104,6 +178,7 @@ def test_a_month_that_is_stamped_at_its_end_goes_by_its_bounds(path):
     data = data.assign_coords(time=("time", 30.0 * np.arange(1, 13), about))
     data["edges"] = (("time", "two"), data.time.values[:, None] - [30, 0])
     assert read(saved(data, path)).labels[0] == "2000-01"
+    assert "stamped at its end" in read(saved(data.tas, path)).warnings[0]
 
 
 @pytest.mark.parametrize("with_places", [True, False])

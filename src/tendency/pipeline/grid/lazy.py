@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from dataclasses import replace
 from functools import partial, reduce
@@ -16,8 +17,8 @@ from tendency.pipeline.grid import variables
 from tendency.pipeline.grid.cells import analyse_cells, cleaned, significant
 from tendency.pipeline.grid.variables import BY_CELL, BY_TIME, ENDS, FLAGS
 from tendency.pipeline.settings import FileOptions, explain
-from tendency.readers.formats.cf_time import clock_of, decode, parts
-from tendency.readers.formats.netcdf import VERSIONS
+from tendency.readers.formats.cf_time import clock_of, decode
+from tendency.readers.formats.netcdf import VERSIONS, time_name
 from tendency.readers.grid import require_extra
 
 if TYPE_CHECKING:
@@ -113,8 +114,8 @@ def trend_map(
     meaning = meaning_of(str(data.name or ""), data.attrs, replace(clock, times=times), unit)
     blank = meaning.blank()
     axis = cleaned(blank, options)
-    if times.dtype == "M8[M]" and ("bounds" in about or "bounds" in data[dim].encoding):
-        _check_stamps(stamps[order], dim)
+    for caution in blank.warnings:
+        warnings.warn(_in_python(caution), stacklevel=2)
 
     cells = data.drop_vars([key for key, one in data.coords.items() if dim in one.dims])
     cells = _rechunked(cells.rename(variables.free_names({*cells.dims, *cells.coords})), dim)
@@ -150,7 +151,7 @@ def trend_map(
 def _checked(data: Any, dim: str) -> xr.DataArray:
     import xarray as xr
 
-    from tendency.readers.grid.opening import check_size
+    from tendency.readers.grid.opening import check_size, valid_range
     from tendency.readers.grid.places import horizontal
 
     if not isinstance(data, xr.DataArray):
@@ -168,23 +169,25 @@ def _checked(data: Any, dim: str) -> xr.DataArray:
         raw = xr.Dataset({"values": data.variable})
         unpacked = xr.decode_cf(raw, decode_times=False, decode_timedelta=False)["values"]
         data = xr.DataArray(unpacked.variable, data.coords, name=data.name)
+    # Arithmetic drops the encoding and keeps the attributes, whose range then no longer holds.
+    if np.dtype(data.encoding.get("dtype", float)).kind in "iu":
+        low, high = valid_range(data.variable)
+        if np.isfinite([low, high]).any():
+            data = data.copy(data=data.where((data >= low) & (data <= high)).data)
+    along = {str(key): one for key, one in data.coords.items() if one.dims == (dim,)}
+    name = time_name({k: (v.dims, v.size, v.encoding | v.attrs) for k, v in along.items()})
+    if name and dim not in along:
+        data = data.assign_coords({dim: data[name].variable})  # as in WRF's and NSIDC's files
     if VERSIONS in data.dims:
         versions = (data.isel({VERSIONS: k}, drop=True) for k in range(data.sizes[VERSIONS]))
         data = reduce(xr.DataArray.fillna, versions)
     return data
 
 
-def _check_stamps(stamps: NDArray[Any], dim: str) -> None:
-    """CESM stamps January with 1 February. Only the bounds tell, and a DataArray lacks them."""
-    if stamps.dtype.kind not in "MO" or isinstance(stamps[0], str):
-        return
-    _, month, day, _ = parts(stamps[[0, -1]])
-    if (day == 1).all() and month.tolist() == [2, 1]:
-        warnings.warn(
-            f"{dim} runs from 1 February to 1 January, so each month may be stamped at its end. "
-            f"If so, set {dim} to the middle of its bounds first.",
-            stacklevel=3,
-        )
+def _in_python(caution: str) -> str:
+    """With the cures of the command line as those of `trend_map`."""
+    caution = re.sub(r"--unit (\S*\w)", r"unit='\1'", caution)
+    return caution.replace("--variable", "it a name such as")
 
 
 def _rechunked(data: xr.DataArray, dim: str) -> xr.DataArray:
@@ -217,7 +220,8 @@ def _chunk(
         for name, part in analyse_cells(cleaned(stack, options), options).items():
             found[name][first : first + size] = part
     for note in dropped_note(dropped):
-        warnings.warn(f"{note} If the unit is not {meaning.unit!r}, give unit=.", stacklevel=1)
+        cure = f"For anomalies, or if the unit is not {meaning.unit!r}, give unit="
+        warnings.warn(f"{note} {cure}, as in 'K' or 'mm/day anomaly'.", stacklevel=1)
     return tuple(one.reshape(shape + one.shape[1:]) for one in found.values())
 
 

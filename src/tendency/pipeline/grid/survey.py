@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import shutil
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
@@ -110,7 +111,9 @@ def _survey(
         raise InputError("one cell makes no map: use tendency analyze, or survey a --box")
     grid, names = _chosen(grid, options.station)
     axis, weights = cleaned(grid.meaning.blank(), options), weights_of(grid, options.box)
-    inputs = {file.name: checksum(file) for file in grid.files}
+    # Files of one name, as in a folder for each year, are told apart by their folders.
+    common = os.path.commonpath([file.absolute().parent for file in grid.files])
+    inputs = {file.absolute().relative_to(common).as_posix(): checksum(file) for file in grid.files}
     trace = provenance(inputs, options.model_dump(exclude_none=True))
     title = grid.files[0].name + f" and {len(inputs) - 1} more" * (len(inputs) > 1)
     findings = Findings(

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from tendency.errors import InputError
 from tendency.readers import cadence
+from tendency.records.record import Caution
 
 _SPELLINGS = {
     "gregorian": "standard",
@@ -21,6 +22,10 @@ _SPELLINGS = {
 }
 _AGE = re.compile(r"\bbp\b|before present|\bb2k\b|\bk(a|yr)\b|\bage\b", re.IGNORECASE)
 _CURE = "give it units such as 'days since 1900-01-01'"
+_LATE = (  # CESM stamps January with 1 February, and only the bounds tell
+    "The times run from 1 February to 1 January, so each month may be stamped at its end. "
+    "If so, set each time to the middle of its bounds first."
+)
 
 
 @dataclass(frozen=True)
@@ -112,6 +117,8 @@ def _as_dates(stamps: NDArray[Any], name: str) -> NDArray[Any]:
         if stamps.dtype.kind == "m":
             raise ValueError
         texts = [getattr(t, "start_time", t) for t in stamps] if stamps.dtype == "O" else stamps
+        if stamps.dtype.kind == "S":  # WRF writes 1979-01-01_06:00:00
+            texts = [text.replace(b"_", b"T") for text in stamps]
         dates = np.array(texts, dtype="M8[s]")
     except (ValueError, TypeError):
         raise InputError(f"its time coordinate {name} holds no dates: {_CURE}") from None
@@ -177,6 +184,9 @@ def _of_dates(dates: NDArray[Any], calendar: str) -> Clock:
         months = months + ((day > 25) & (day < 5).any()).astype(int)
         if len(np.unique(months)) == len(steps) + 1:
             notes.append(f"There is one date a month, such as {months[0]}: the values are monthly.")
+            ends = month[[months.argmin(), months.argmax()]].tolist()
+            if ends == [2, 1] and (day == 1).all() and dates.dtype != "M8[M]":
+                notes.append(Caution(_LATE))
             return Clock(months, calendar, notes)
     if dates.dtype.kind == "M":
         return Clock(cadence.native(dates, notes), calendar, notes)

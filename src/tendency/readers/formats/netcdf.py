@@ -117,7 +117,7 @@ def time_name(variables: Mapping[str, tuple[Any, int, Mapping[str, Any]]]) -> st
     found = {}
     for name, (dims, size, attributes) in variables.items():
         marked = attributes.get("axis") == "T" or attributes.get("standard_name") == "time"
-        named = name.lower() in ("time", "valid_time", "year", "years", "date", "age")
+        named = name.lower() in ("time", "times", "valid_time", "year", "years", "date", "age")
         if len(dims) <= 1 and (marked or named or " since " in str(attributes.get("units"))):
             found[name] = (name in dims, size, marked, named)
     return max(found, key=found.__getitem__, default=None)

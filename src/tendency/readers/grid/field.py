@@ -55,6 +55,16 @@ class Part:
             values = np.where((values < self.valid[0]) | (values > self.valid[1]), np.nan, values)
         return first_version(values, 0) if VERSIONS in loaded.dims else values
 
+    def sample(self) -> NDArray[Any]:
+        """The values of one slab from the middle, cut as they are stored so that it is quick."""
+        dims = [str(dim) for dim in self.values.dims if dim != VERSIONS]
+        shape = [self.values.sizes[dim] for dim in dims]
+        sizes = grown(list(map(self.chunk, dims)), shape, BLOCK_VALUES // 2)
+        starts = [n // size // 2 * size for n, size in zip(shape, sizes, strict=True)]
+        slab = {dim: slice(k, k + n) for dim, k, n in zip(dims, starts, sizes, strict=True)}
+        values = self.load(dims, slab)
+        return np.asarray(values[~np.isnan(values)])
+
 
 @dataclass(frozen=True)
 class Field:

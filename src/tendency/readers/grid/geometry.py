@@ -31,7 +31,9 @@ class Axis:
             centres = first + (centres % 360 - first) % 360
         order = np.argsort(centres, kind="stable")
         centres = centres[order]
-        steps = np.diff(centres) if len(centres) > 1 else np.ones(1)
+        steps = np.diff(centres)
+        # A column that is repeated at 360° shares its cell with the one at 0°.
+        steps = steps[steps > 1e-6] if (steps > 1e-6).any() else np.ones(1)
         middles = (centres[1:] + centres[:-1]) / 2
         edges = np.r_[centres[0] - steps[0] / 2, middles, centres[-1] + steps[-1] / 2]
         if circular and np.ptp(edges) + steps.max() / 2 > 360:  # the ends meet

@@ -21,7 +21,7 @@ from tendency.readers.formats import netcdf
 from tendency.readers.formats.cf_time import calendar_of, clock_of, decode
 from tendency.readers.grid import require_extra
 from tendency.readers.grid.field import Field, Part
-from tendency.readers.grid.meaning import Meaning, choose, in_years, meaning_of
+from tendency.readers.grid.meaning import Meaning, are_measured, choose, in_years, meaning_of
 from tendency.readers.grid.places import Places, horizontal, places_of
 from tendency.readers.text import counted
 from tendency.records.options import ReadOptions
@@ -186,14 +186,25 @@ def _joined(datasets: dict[Path, xr.Dataset], options: ReadOptions) -> Grid:
     steps = np.where(kept[steps] == np.arange(len(steps)), steps, -1)
     parts = [replace(p, steps=s) for p, s in zip(parts, np.split(steps, edges), strict=True)]
 
-    sample = None
-    if not first[name].attrs.get("units"):
-        sample = _map(field, parts[0], len(parts[0].steps) // 2)
-        sample = sample[(sample > -99) & (sample < 1e19)]
+    if _is_outdated(parts[0]):
+        parts = [replace(part, valid=(-np.inf, np.inf)) for part in parts]
+        note = f"The valid range of {name} is ignored, as many different values lie outside it."
+        notes.append(Caution(note))
     clock = replace(clock, times=times, notes=[*notes, *clock.notes])
-    meaning = meaning_of(name, first[name].attrs, clock, options.unit, sample)
+    meaning = meaning_of(
+        name, first[name].attrs, clock, options.unit, options.variable, parts[0].sample
+    )
     field = replace(field, parts=tuple(parts))
     return Grid(tuple(datasets), name, first, field, meaning, places, stamped[kept])
+
+
+def _is_outdated(part: Part) -> bool:
+    """Whether the valid range is that of the file from which anomalies or totals were made."""
+    if not np.isfinite(part.valid).any():
+        return False
+    sample = replace(part, valid=(-np.inf, np.inf)).sample()
+    outside = sample[(sample < part.valid[0]) | (sample > part.valid[1])]
+    return are_measured(outside) and len(outside) > 0.01 * len(sample)
 
 
 def _calendar(decoded: NDArray[Any]) -> str:

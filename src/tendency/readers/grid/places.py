@@ -15,6 +15,7 @@ from tendency.readers.formats.netcdf import VERSIONS, geographic
 from tendency.readers.grid.geometry import Axis, polygon_areas, tangents, unit_vectors
 
 Floats = NDArray[np.float64]
+_ACROSS = re.compile(r"n?[xyij]|[rn](lat|lon)|south_north|west_east")
 
 
 @dataclass(frozen=True)
@@ -114,6 +115,9 @@ def places_of(dataset: xr.Dataset, name: str, time: str) -> Places:
     latitude, longitude = (
         xr.Variable(one.dims, _degrees(one)).set_dims(sizes).values for one in (north, east)
     )
+    for blank in (0, -1):  # NEMO's place for all cells of the land that it does not compute
+        if np.count_nonzero(hole := (latitude == blank) & (longitude == blank)) > 2:
+            latitude, longitude = (np.where(hole, np.nan, one) for one in (latitude, longitude))
     corners = [_bounds(dataset, one) for one in (north, east)]
     axes, weighting = None, "by their area"
     if north.ndim == east.ndim == 1 and len(dims) == 2:
@@ -137,6 +141,8 @@ def horizontal(data: xr.DataArray, time: str) -> tuple[str, ...]:
     placed = (one for key, one in data.coords.items() if geographic(str(key), one.attrs))
     dims = {dim for one in placed for dim in one.dims}
     across = [str(dim) for dim in data.dims if dim not in (time, VERSIONS)]
+    if len(dims) < 2:
+        dims |= {dim for dim in across if _ACROSS.fullmatch(dim.lower())}
     return tuple([dim for dim in across if dim in dims] or across[-2:])
 
 
