@@ -5,7 +5,7 @@ from tendency.pipeline.joblog import log_to
 # Importing a module compiles its functions into Numba's cache.
 MODULES = {
     "itd": ("kernel", "diagnostics", "rules"),
-    "trend": ("kalman", "sen", "breaks.kernel", "model"),
+    "trend": ("kalman", "sen", "model"),
 }
 
 log_to(snakemake.log[0])

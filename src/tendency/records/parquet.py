@@ -58,7 +58,17 @@ def read_table(path: Path) -> tuple[dict[str, NDArray[Any]], dict[str, Any]]:
             f"{path} has format version {version}, and this release reads up to "
             f"{FORMAT_VERSION}: upgrade tendency"
         )
-    return {name: table[name].to_numpy() for name in table.column_names}, metadata
+    return {name: _column(table[name]) for name in table.column_names}, metadata
+
+
+def _column(column: pa.ChunkedArray) -> NDArray[Any]:
+    """`to_numpy` too would load pandas, in every job that draws."""
+    whole = column.num_chunks == 1 and not column.null_count
+    if whole and column.type in (pa.float64(), pa.int64()):
+        return np.from_dlpack(column.chunk(0))
+    if whole and column.type == pa.timestamp("ms"):
+        return np.from_dlpack(column.chunk(0).view(pa.int64())).view("datetime64[ms]")
+    return np.asarray(column.to_numpy())
 
 
 def save_record(path: Path, record: Record, columns: Columns | None = None, **extra: Any) -> None:
