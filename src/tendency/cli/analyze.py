@@ -66,7 +66,7 @@ def _outputs(name: str, options: StationOptions) -> list[str]:
 
 def _analyse(files: dict[str, str], options: StationOptions, out: Path, store: Store) -> int:
     done, refused = [], {}
-    with drawing() as draw:
+    with drawing() as (draw, wait):
         for name, file in files.items():
             try:
                 done.append(_one(name, Series(file=file, **options.model_dump()), out, store, draw))
@@ -76,12 +76,14 @@ def _analyse(files: dict[str, str], options: StationOptions, out: Path, store: S
         from tendency.report.series.page import compile_templates, write_report
         from tendency.report.series.summary import write_summary
 
+        if not done:  # an earlier report in `out` stays as it is
+            return 2
         compile_templates(out)
-    if done:  # otherwise an earlier report in `out` stays as it is
         commands = {one.name: _command(files[one.name], options) for one in done}
+        wait()
         write_summary(out / "summary.csv", done)
         write_report(out, done, commands=commands, refused=refused)
-        say(f"Report: {(out / 'report.html').resolve()}")
+    say(f"Report: {(out / 'report.html').resolve()}")
     return 2 if refused else 0
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import multiprocessing
 import sys
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -18,19 +18,32 @@ if TYPE_CHECKING:
     from tendency.pipeline.results import StoredSeries
 
 
+_pdfs: list[Callable[[], None]] = []  # in the process that draws: those still to be saved
+
+
 @contextmanager
-def drawing() -> Iterator[Callable[[StoredSeries, Path], None]]:
-    """Gives `draw(series, folder)`. All is drawn when the block ends."""
+def drawing() -> Iterator[tuple[Callable[[StoredSeries, Path], None], Callable[[], None]]]:
+    """Gives `draw(series, folder)`, and a `wait()` for the pictures that the page needs.
+
+    The PDFs are there when the block ends.
+    """
     if sys.platform != "linux" or "numpy" in sys.modules or cores() < 2:
-        yield _draw  # a fork is safe only before a library has started its threads
+        yield _draw_here, lambda: None  # a fork is safe only before a library has started threads
         return
     pool = ProcessPoolExecutor(1, multiprocessing.get_context("fork"), follow_parent)
-    jobs = []
+    jobs: list[Future[None]] = []
+
+    def draw(series: StoredSeries, folder: Path) -> None:
+        jobs.extend([pool.submit(_draw, series, folder), pool.submit(_save_pdfs)])
+
+    def wait(but: int = 1) -> None:
+        for job in jobs[: len(jobs) - but]:
+            job.result()
+
     try:
         pool.submit(_warm_up)
-        yield lambda series, folder: jobs.append(pool.submit(_draw, series, folder))
-        for job in jobs:
-            job.result()
+        yield draw, wait
+        wait(but=0)
     except BrokenExecutor:
         raise TendencyError(
             "the process that draws was killed, perhaps for lack of memory: run the command again"
@@ -49,4 +62,14 @@ def _warm_up() -> None:
 def _draw(series: StoredSeries, folder: Path) -> None:
     from tendency.report.series.figures import draw_figures
 
-    draw_figures(series, folder)
+    _pdfs[:] = draw_figures(series, folder)
+
+
+def _save_pdfs() -> None:
+    while _pdfs:
+        _pdfs.pop()()
+
+
+def _draw_here(series: StoredSeries, folder: Path) -> None:
+    _draw(series, folder)
+    _save_pdfs()

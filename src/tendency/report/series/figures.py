@@ -6,6 +6,7 @@ import io
 import textwrap
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from matplotlib.axes import Axes
@@ -88,11 +89,17 @@ FIGURES: dict[str, tuple[Callable[[StoredSeries], Figure], tuple[str, ...]]] = {
 }
 
 
-def draw_figures(series: StoredSeries, folder: Path) -> None:
+def draw_figures(series: StoredSeries, folder: Path) -> list[Callable[[], None]]:
+    """Save all that the page needs. Returns the calls that save the PDFs, which can wait."""
     compared = series.breaks and series.breaks.network
     more = {"neighbours": (neighbours, ("png", "pdf", "csv"))} if compared else {}
+    later: list[Callable[[], None]] = []
     for name, (draw, suffixes) in (FIGURES | more).items():
-        save_figure(draw(series), [folder / f"{name}.{end}" for end in suffixes], series.provenance)
+        save = partial(save_figure, draw(series), provenance=series.provenance)
+        save([folder / f"{name}.{end}" for end in suffixes if end != "pdf"])
+        if "pdf" in suffixes:
+            later.append(partial(save, [folder / f"{name}.pdf"]))
+    return later
 
 
 def rehearse() -> None:
@@ -108,7 +115,8 @@ def rehearse() -> None:
 
 
 def draw_series(series: StoredSeries, folder: Path) -> None:
-    draw_figures(series, folder)
+    for save in draw_figures(series, folder):
+        save()
     write_curves(folder, series)
 
 
