@@ -27,6 +27,13 @@ def of_record(record: Record) -> Iterator[str]:
             "The values look like directions, where 359° lies beside 0°. Their means and trend "
             "are then meaningless: analyse the eastward and northward components instead."
         )
+    unit = {"daily": "day", "monthly": "month"}.get(record.cadence)
+    summed = unit and record.quantity.aggregation == "sum" and not record.unit.endswith("/day")
+    if summed and len(record) > 1 and (steps := np.diff(record.steps)).min() > 1:
+        yield (
+            f"The totals are {np.median(steps):.0f} {unit}s apart, and each is taken as it stands: "
+            f"levels and rates are those of one such total, not of a {unit}'s or a year's."
+        )
     if (years := record.years) is not None and years[-1] - years[0] < NORMAL - 1:
         yield (
             f"The record spans under {NORMAL} years, too few to tell a change of climate from "

@@ -96,21 +96,18 @@ def what_was_read(record: Record) -> str:
 
 def quoted(record: Record, found: Estimates) -> dict[str, Number]:
     """The numbers that people quote, ours and then the usual ones. Undefined ones are left out."""
-    now, base, period = (
-        moment(record, -1),
-        years(record, found, "base"),
-        years(record, found, "period"),
-    )
+    now = f"{'on' if record.cadence == 'daily' else 'in'} {moment(record, -1)}"
+    base, period = years(record, found, "base"), years(record, found, "period")
     unit, factor = per(record)
     turn = _sign(found, "rate_change")
     p = found["mann_kendall_p"]
     rows = (
-        ("present", f"Level in {now}, against {base}", ""),
-        ("rate", f"Rate in {now}", ""),
+        ("present", f"Level {now}, against {base}", ""),
+        ("rate", f"Rate {now}", ""),
         ("period_rate", f"Mean rate, {period}", ""),
         (
             "rate_change",
-            f"Rate in {now}, less that mean",
+            f"Rate {now}, less that mean",
             ("no clear change", "the rate has risen", "the rate has fallen")[turn],
         ),
         ("linear", f"Least-squares slope, {period}", ""),
@@ -119,7 +116,7 @@ def quoted(record: Record, found: Estimates) -> dict[str, Number]:
             f"Sen's slope, {period}",
             "Mann–Kendall p " + ("< 0.001" if p < 1e-3 else f"= {p:.2g}"),
         ),
-        ("knmi_present", f"KNMI's line in {now}, against {base}", ""),
+        ("knmi_present", f"KNMI's line {now}, against {base}", ""),
     )
     numbers = {}
     for key, label, remark in rows:
