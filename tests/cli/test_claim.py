@@ -98,6 +98,15 @@ def test_a_summary_that_no_list_knows_is_ours_only_as_written_beside_its_report(
         claim(tmp_path, ["summary.csv"])
 
 
+def test_a_figure_that_no_list_knows_was_edited_if_it_is_much_newer_than_the_page(tmp_path):
+    Path("report.html").touch()
+    Path("a.pdf").write_text('/Subject ({"inputs": {}}) %%EOF')
+    claim(tmp_path, ["a.pdf"])
+    os.utime("report.html", (0, Path("a.pdf").stat().st_mtime - 3600))
+    with pytest.raises(InputError, match="has changed since"):
+        claim(tmp_path, ["a.pdf"])
+
+
 def test_a_killed_run_has_no_claim_to_a_summary_that_the_user_wrote_later(tmp_path):
     Ledger({"summary.csv": WRITING}).save(tmp_path)
     Path("summary.csv").write_text("mine")

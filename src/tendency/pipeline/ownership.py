@@ -41,7 +41,7 @@ _UNMARKED = re.compile(
 # How a whole file of each binary kind ends, but for white space.
 _TRAILERS = {".parquet": b"PAR1", ".png": b"IEND\xaeB`\x82", ".pdf": b"%%EOF"}
 _LAYOUT = re.compile(r"(series|data)/.*|summary\.csv|report\.html|tendencies\.parquet")
-_ONE_RUN = 600  # seconds within which a run writes its summary and the results beside it
+_ONE_RUN = 600  # seconds: a result that is so much newer than the page was changed later
 
 
 @dataclass
@@ -83,7 +83,7 @@ class Ledger:
             grown = path.stat().st_size > int(known.partition(":")[0])
             return "damaged" if cut and not grown else "edited"
         if _marked(folder / "paper/claims.json" if _UNMARKED.fullmatch(name) else path):
-            return _unlisted_summary(path) if path.name == "summary.csv" else "intact"
+            return _unlisted(folder, path)
         return "damaged" if cut and _among_ours(folder, name) else "foreign"
 
 
@@ -176,14 +176,17 @@ def _marked(path: Path) -> bool:
     return bool(mark and path.is_file() and re.search(mark, _ends(path), re.DOTALL))
 
 
-def _unlisted_summary(path: Path) -> State:
-    """A summary keeps its mark when it is copied or edited, so the results beside it decide."""
-    beside = [path.with_name("report.html"), path.with_name("tendencies.parquet")]
-    beside += path.parent.glob("data/*.parquet")
-    times = [one.stat().st_mtime for one in beside if _marked(one)]
-    if not times:
-        return "foreign"
-    return "edited" if path.stat().st_mtime > max(times) + _ONE_RUN else "intact"
+def _unlisted(folder: Path, path: Path) -> State:
+    """A file keeps its mark when it is copied or edited, so the results beside it decide."""
+    if path.name == "summary.csv":
+        beside = [path.with_name("report.html"), path.with_name("tendencies.parquet")]
+        last = [one for one in (*beside, *path.parent.glob("data/*.parquet")) if _marked(one)]
+        if not last:
+            return "foreign"
+    else:  # a run ends with its page
+        last = [one for at in (folder, path.parent) if (one := at / "report.html").exists()]
+    late = last and path.stat().st_mtime > max(one.stat().st_mtime for one in last) + _ONE_RUN
+    return "edited" if late else "intact"
 
 
 def _among_ours(folder: Path, name: str) -> bool:
