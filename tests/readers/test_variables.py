@@ -14,6 +14,7 @@ from tendency.records.calendar import resample
 from tendency.records.cleaning import clean
 from tendency.records.options import Cleaning
 from tendency.records.parquet import save_record
+from tendency.records.variables import identify
 
 QUARTER = DAYS[:90]
 
@@ -293,3 +294,18 @@ def test_uneven_years_are_years_and_steps_are_not(tmp_path):
     assert record.time_unit == "year"
     assert np.array_equal(record.years, years)
     assert read_data(tmp_path, "step,y\n1,5\n2,6\n4,5\n").years is None
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "name"),
+    [
+        ("pr_wtr Monthly Mean of Precipitable Water Content", "mm", None),
+        ("tcrw Total column rain water", "mm", None),
+        ("rain water path", "mm", None),
+        ("rainfall erosivity", "", None),
+        ("wet wet day frequency", "days", "days"),
+        ("pr Precipitation", "mm", "precipitation"),
+    ],
+)
+def test_only_water_that_falls_is_summed(text, unit, name):
+    assert getattr(identify(text, unit), "name", None) == name

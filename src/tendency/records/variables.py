@@ -128,7 +128,7 @@ QUANTITIES = (
     Quantity("degree days", "", (), (0, inf), r"(degree|deg) ?days?|[hcg]dd|htdd|cldd", "sum"),
     Quantity("days", "", ("days",), (0, 1),
              r"(rain|raine?y|wet|dry|frost|ice|snow|summer|hot) ?days|number of days"
-             r"|days (with|above|below|over|under)|days of (?!accum)\w+", "sum"),
+             r"|(wet day|frost( day)?) frequency|days (with|above|below|over|under)|days of (?!accum)\w+", "sum"),
     Quantity("snow depth", "surface_snow_thickness", _LEVELS, (0, 12_000),
              r"snow ?depth|depth of snow|snow on (the )?gro?u?nd|snwd|schneehohe|snodjup"),
     Quantity("snowfall", "thickness_of_snowfall_amount", _DEPTHS, (0, 3000),
@@ -184,6 +184,7 @@ _ABOUT = re.compile(
     r"\b(dir|direction|(hour|time|date) of|division|period|probability|chance|type|form|ind"
     r"|indicator|flag|code|percent(age| of)|possible|deficit|tendency|cumulative|to date|ytd"
     r"|(?<!sunshine )duration(?! of (bright )?sun)|tropopause|cloud|partial|emissions?|growth"
+    r"|precipitable|precip water|total column|(?<=water )(content|path)|efficiency|erosivity"
     r"|(?<=co2 |ch4 )flux)\b"
 )
 _EXTREME = re.compile(r"\b(max\w*|minimum|highest|lowest|extreme)\b")
