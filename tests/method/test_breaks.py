@@ -188,6 +188,7 @@ def test_one_pair_is_left_as_it_is():
         (network().iloc[[0, 0, 1]], None, "twice"),
         (network().replace(network().iloc[3, 3], np.inf), None, "3 is inf at 1904"),
         (network(3, MONTHS.year * 100 + MONTHS.month), None, "from 196101 to 202012"),
+        (network(3).set_axis([1, 2, 3], axis=1), pd.DataFrame(np.ones((3, 2))), "numbered from 0"),
         (network(), {"other": (1, 2)}, "no place"),
         (network(), {0: (100, 2)}, "not on Earth"),
     ],

@@ -182,6 +182,9 @@ def _places(places: Any, stations: pd.Index) -> Floats:
             if str(label).lower().startswith(("sta", "id")) and places[label].isin(stations).any():
                 places = places.set_index(label)
                 break
+        else:
+            if places.index.equals(pd.RangeIndex(len(stations))) and 0 not in stations:
+                raise ValueError("its rows are numbered from 0, and not named as frame's columns")
         short = places.rename(columns=lambda label: str(label).lower()[:3])
         for pair in (["y", "x"], ["lat", "lng"], ["lat", "lon"]):
             places = short[pair] if set(pair) <= set(short) else places
