@@ -128,7 +128,8 @@ QUANTITIES = (
     Quantity("degree days", "", (), (0, inf), r"(degree|deg) ?days?|[hcg]dd|htdd|cldd", "sum"),
     Quantity("days", "", ("days",), (0, 1),
              r"(rain|raine?y|wet|dry|frost|ice|snow|summer|hot) ?days|number of days"
-             r"|(wet day|frost( day)?) frequency|days (with|above|below|over|under)|days of (?!accum)\w+", "sum"),
+             r"|(wet day|frost( day)?) frequency"
+             r"|days (with|above|below|over|under)|days of (?!accum)\w+", "sum"),
     Quantity("snow depth", "surface_snow_thickness", _LEVELS, (0, 12_000),
              r"snow ?depth|depth of snow|snow on (the )?gro?u?nd|snwd|schneehohe|snodjup"),
     Quantity("snowfall", "thickness_of_snowfall_amount", _DEPTHS, (0, 3000),
