@@ -143,3 +143,13 @@ def test_different_files_keep_different_names_over_separate_runs():
     assert names[2] == "x"
     assert [analysed(out, file, "revised") for file in files] == names
     assert names_in(out, files) == names
+
+
+@pytest.mark.slow
+def test_no_earlier_result_outlives_its_options_or_is_surveyed_as_a_station(tmp_path):
+    station(tmp_path / "a.csv")
+    assert main(["analyze", "a.csv", "--boundary", "periodic"]) == 0
+    assert main(["analyze", "a.csv", "--start", "1970"]) == 0
+    assert not [*tmp_path.glob("tendency-results/series/a/periodic/*")]
+    assert main(["survey", ".", "--cores", "1"]) == 0
+    assert [row["station"] for row in rows(tmp_path / "tendency-survey/summary.csv")] == ["a"]

@@ -29,6 +29,9 @@ if TYPE_CHECKING:
     from tendency.pipeline.results import StoredSeries
     from tendency.records.record import Record
 
+# The options with the most files, any of which an earlier run may have left.
+_FULLEST = StationOptions(neighbours=GHCN, boundary="periodic")
+
 
 @with_flags(StationOptions, without=("title",))
 def analyze(
@@ -52,8 +55,7 @@ def analyze(
     paths = [Path(f"{GHCN}:{found}") if (found := station_id(str(p))) else p for p in paths]
     files = list({path.resolve(): str(path) for path in paths}.values())
     series = dict(zip(names_in(out, files), files, strict=True))
-    compared = options.model_copy(update={"neighbours": GHCN})  # an earlier run may have been
-    names = [file for name in series for file in _outputs(name, compared)]
+    names = [file for name in series for file in _outputs(name, _FULLEST)]
     with claim(
         out, ["summary.csv", "report.html", *names], [*files, *neighbour_files(options)], series
     ):
@@ -110,8 +112,7 @@ def _one(
     save_record(out / "data" / f"{name}.parquet", record, provenance=result.provenance)
     save_series(folder, result)
     write_curves(folder, result)
-    compared = series.model_copy(update={"neighbours": GHCN})
-    for outdated in set(_outputs(name, compared)) - set(_outputs(name, series)):
+    for outdated in set(_outputs(name, _FULLEST)) - set(_outputs(name, series)):
         (out / outdated).unlink(missing_ok=True)
     say(f"{series.titled(str(series.file))}: {what_was_read(record)} In brackets, 90% intervals.")
     say("\n".join(f"  {number}" for number in numbers(result).values()))

@@ -100,8 +100,7 @@ def neighbour_files(settings: StationOptions, root: Path = Path()) -> list[str]:
     """The files of a series' neighbours, as paths from `root`. Our own results are none of them."""
     if settings.neighbours in (None, GHCN):
         return []
-    network = Survey(path=settings.neighbours)
-    return without_results(survey_files(network, root), network.path, root)
+    return survey_files(Survey(path=settings.neighbours), root)
 
 
 def own_files(series: Series, root: Path = Path()) -> list[str]:

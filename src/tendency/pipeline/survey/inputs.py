@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from tendency.pipeline.ownership import without_results
 from tendency.pipeline.settings import Survey
 from tendency.provenance import code_version
 
@@ -19,7 +20,7 @@ OUTPUTS = (SUMMARY, TENDENCIES, MEAN, BREAKS, PAGE)  # BREAKS only when homogeni
 
 
 def survey_files(survey: Survey, root: Path = Path(), out: Path | None = None) -> list[str]:
-    """The files to read, as paths from `root`, without those in the results' folder `out`."""
+    """The files to read, as paths from `root`, without the folder `out` and earlier results."""
     from tendency.readers.packing import is_hidden
 
     top = root / survey.path
@@ -34,7 +35,7 @@ def survey_files(survey: Survey, root: Path = Path(), out: Path | None = None) -
         folders[:] = sorted(name for name in folders if not is_hidden(name))
         here = survey.path / Path(parent).relative_to(top)
         found += [str(here / name) for name in sorted(files) if not is_hidden(name)]
-    return found
+    return without_results(found, survey.path, root)
 
 
 def with_inventories(files: Sequence[str], root: Path = Path()) -> list[str]:
