@@ -55,6 +55,17 @@ def test_a_gross_value_is_corrected_with_a_warning():
     assert "corrected: 1959-05 by −" in after.warnings[0]
 
 
+def test_wrong_days_do_not_move_the_sound_days_of_their_month():
+    _, sound, *others = network()
+    days = np.arange("1951-01-01", "2011-01-01", dtype="M8[D]")
+    values = sound.values[(days.astype("M8[M]") - MONTHS[0]).astype(int)]
+    values[3050:3054] += 40
+    record = Record(values, days)
+    after = adjusted(record, fit_records([record, *others])[0])
+    assert after.values == pytest.approx(values)
+    assert "1959-05 are too far" in after.warnings[0]
+
+
 def test_another_variable_is_no_neighbour():
     first, *others = network()
     first = replace(first, unit="hPa", variable="pressure")

@@ -90,7 +90,16 @@ def adjusted(record: Record, fit: Fit) -> Record:
             "These lone values are far from the neighbours', and were kept, but not used to find "
             f"breaks: {_some(fit.labels(kept))}."
         )
-    if len(gross := np.flatnonzero(fit.excesses)):
+    gross = np.flatnonzero(fit.excesses)
+    if len(gross) and record.cadence != ("monthly" if fit.per_year > 1 else "annual"):
+        # One wrong day must not move the month's other days.
+        text = (
+            f"The means of {_some(fit.labels(fit.outliers[gross]))} are too far from the "
+            "neighbours' to be true. They were kept: check the values within them."
+        )
+        notes.append(Caution(text))
+        fit = replace(fit, excesses=0 * fit.excesses)
+    elif len(gross):
         pairs = zip(fit.labels(fit.outliers[gross]), -fit.excesses[gross], strict=True)
         changes = [
             f"{time} by {x:+.3g} {record.unit}".replace(" -", " −").strip() for time, x in pairs

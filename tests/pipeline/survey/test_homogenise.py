@@ -55,6 +55,14 @@ def test_a_rows_command_adjusts_as_the_survey_did(survey, network):
         assert float(row[key]) == pytest.approx(full[key], rel=1e-4), key
 
 
+def test_a_gross_value_is_corrected_at_a_station_without_a_break(survey, network):
+    Path("net/1.csv").write_text(table(network[1] + 3.0 * (YEARS == 1950), 1931))
+    row = survey("net", "--homogenise")["1"]
+    assert (row["breaks"], "corrected: 1950 by −" in row["warnings"]) == ("0", True)
+    stored = pd.read_parquet("tendency-survey/tendencies.parquet").query("station == '1'")
+    np.testing.assert_allclose(stored.value, network[1], atol=0.4)
+
+
 def test_the_batches_change_nothing(survey, network, monkeypatch):
     monkeypatch.setattr(plan, "STATIONS", 4)
     survey("net", "--homogenise", out="one")

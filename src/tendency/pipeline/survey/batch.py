@@ -70,7 +70,7 @@ def _homogenised(stations: Sequence[Station], survey: Survey) -> None:
             row.warnings = homogenisation.UNCHECKED
             continue
         with skipping(row):
-            if row.breaks:
+            if row.breaks or fit.excesses.any():
                 raw[station.position] = Station(station.position, copy(row), dict(station.records))
                 read = homogenisation.adjusted(read, fit)
                 station.records["cleaned"] = clean(read, survey, note_gaps=False)
