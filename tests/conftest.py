@@ -2,11 +2,11 @@
 
 import ipaddress
 import os
-import shutil
 import socket
 from pathlib import Path
 
 import pytest
+from helpers import chromium
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -61,19 +61,8 @@ def loopback_only():
         yield
 
 
-@pytest.fixture
-def browser():
-    """Headless Chromium: the one that TENDENCY_BROWSER names, or else one on the PATH.
-
-    It lasts for one test, since Snakemake cannot start while Playwright's event loop runs.
-    """
-    names = (os.environ.get("TENDENCY_BROWSER", "chromium"), "chromium-browser", "google-chrome")
-    path = next(filter(None, map(shutil.which, names)), None)
-    if path is None:
-        pytest.skip("needs a browser: install Chromium, or set TENDENCY_BROWSER to its path")
-    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=[*quiet, "--disable-quic"])
+# It lasts for one test, since Snakemake cannot start while Playwright's event loop runs.
+browser = pytest.fixture(chromium, name="browser")
 
 
 @pytest.fixture

@@ -2,10 +2,12 @@
 
 import csv
 import os
+import shutil
 import subprocess
 import sys
 
 import numpy as np
+import pytest
 
 
 def station(path, first="1950-01", stop="2010-01", gap=(), seed=0):
@@ -44,3 +46,14 @@ def python(*arguments, cwd=None, **variables):
         encoding="utf-8",
         timeout=900,
     )
+
+
+def chromium():
+    """Headless Chromium: the one that TENDENCY_BROWSER names, or else one on the PATH."""
+    names = (os.environ.get("TENDENCY_BROWSER", "chromium"), "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), None)
+    if path is None:
+        pytest.skip("needs a browser: install Chromium, or set TENDENCY_BROWSER to its path")
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=[*quiet, "--disable-quic"])

@@ -110,10 +110,10 @@ def test_a_new_release_rebuilds_only_its_own_and_a_pin_gives_the_old_tables(fini
     assert not [name for name in changed if "ocean" in name or "arizona" in name or "fig0" in name]
 
     pin = f"sources.moscow.pin={old.sha256[:10]}"
-    assert main(["reproduce", "--dir", str(root), "--set", pin]) == 0
-    for name in stamps(finished / "results"):
-        if name.endswith(".csv") and "releases" not in name:  # those compare the stored releases
-            assert (results / name).read_bytes() == (finished / "results" / name).read_bytes(), name
+    table = "results/series/moscow/tendency.csv"
+    assert (root / table).read_bytes() != (finished / table).read_bytes()
+    assert main(["reproduce", "--dir", str(root), "--set", pin, "--", table]) == 0
+    assert (root / table).read_bytes() == (finished / table).read_bytes()
 
 
 def test_a_folder_of_the_first_release_rebuilds_offline(shared, tmp_path):

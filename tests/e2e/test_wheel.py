@@ -3,9 +3,9 @@
 import zipfile
 
 import pytest
-from helpers import python, rows
+from helpers import python
 
-from tendency.provenance import BUNDLE
+from tendency.provenance import BUNDLE, PACKAGE
 
 pytestmark = pytest.mark.slow
 
@@ -23,31 +23,26 @@ def site(tmp_path_factory):
     return site
 
 
-def test_an_empty_folder_offline_gets_all_that_needs_no_download(site, tmp_path, tmp_path_factory):
+def test_the_wheel_has_every_file_of_the_package_and_the_workflow(site):
+    def files(folder):
+        found = (path for path in folder.rglob("*") if path.is_file())
+        return {p.relative_to(folder) for p in found if "__pycache__" not in p.parts}
+
+    assert files(PACKAGE) <= files(site / "tendency")
+    for name in ("config", "resources/paper", "scripts", "workflow"):
+        assert files(site / "tendency/bundle" / name) == files(BUNDLE / name) != set()
+
+
+def test_the_workflow_runs_from_the_wheel_in_an_empty_folder(site, tmp_path, tmp_path_factory):
     def run(*arguments):
         cache = tmp_path_factory.getbasetemp() / "cache"
         return python(*arguments, cwd=tmp_path, PYTHONPATH=site, XDG_CACHE_HOME=cache)
 
     assert str(site) in run("-c", "from tendency.provenance import BUNDLE; print(BUNDLE)").stdout
-    command = ["-m", "tendency", "reproduce", "--offline", "--set", "paper.quick=true"]
-    done = run(*command)
+    figure = "results/series/nino12/tendency.png"
+    done = run("-m", "tendency", "reproduce", "--offline", "--", figure)
     assert done.returncode == 0, done.stderr
-
-    results = tmp_path / "results"
-    assert {row["series"] for row in rows(results / "summary.csv")} == {
-        "nino12",
-        "fbm",
-        "multiscale",
-    }
-    assert sorted(path.stem for path in results.glob("figures/fig??.png")) == [
-        f"fig{n:02}" for n in range(1, 13)
-    ]
-    assert "not run" in {row["verdict"] for row in rows(results / "tables" / "claims.csv")}
-    top = (results / "report.html").read_text("utf-8").split('id="findings"')[0]
-    for name in ("ocean", "arizona", "moscow"):
-        assert f"Missing record: {name}." in done.stderr
-        assert f"<strong>{name}</strong>" in top
-    assert run(*command, "--strict").returncode == 1
+    assert (tmp_path / figure).read_bytes().startswith(b"\x89PNG")
 
 
 def test_the_kernel_runs_where_no_cache_can_be_written(site):

@@ -159,6 +159,23 @@ def test_a_refused_station_is_an_ordinary_result(root, capsys):
     assert "Not analysed: bad." in err
 
 
+def test_offline_all_that_needs_no_download_is_built(root, capsys):
+    config = yaml.safe_load((root / "config/test.yaml").read_text())
+    for name in ("ocean", "arizona-annual", "moscow"):
+        del config["series"][name]
+    (root / "config/test.yaml").write_text(yaml.safe_dump(config))
+    assert (reproduce(root), analysed(root)) == (0, {"a"})
+    results, said = root / "results", capsys.readouterr().err
+    assert (results / "figures/fig04.png").exists()
+    assert not (results / "figures/fig13.png").exists()
+    assert "not run" in {row["verdict"] for row in rows(results / "tables/claims.csv")}
+    top = (results / "report.html").read_text("utf-8").split('id="findings"')[0]
+    for name in ("ocean", "arizona", "moscow"):
+        assert f"Missing record: {name}." in said
+        assert f"<strong>{name}</strong>" in top
+    assert reproduce(root, "--strict") == 1
+
+
 def test_a_grid_is_a_survey_too(root, capsys):
     xarray = pytest.importorskip("xarray")
     from grids import grid

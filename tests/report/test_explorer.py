@@ -3,12 +3,15 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import rows, station
+from helpers import chromium, rows, station
 
 from tendency.cli.main import main
 from tendency.pipeline.results import load_series
 
 TRACES = "document.querySelector('[data-plot={}]').data"
+
+
+browser = pytest.fixture(chromium, name="browser", scope="module")
 
 
 @pytest.fixture(scope="module")

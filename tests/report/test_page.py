@@ -4,13 +4,15 @@ import io
 
 import numpy as np
 import pytest
-from helpers import rows, station
+from helpers import chromium, rows, station
 
 from tendency import Record
 from tendency.cli.main import main
 from tendency.pipeline.results import QUOTED
 from tendency.report.series.thinning import MOST, drawn
 from tendency.report.series.words import quoted
+
+browser = pytest.fixture(chromium, name="browser", scope="module")
 
 
 @pytest.fixture(scope="module")

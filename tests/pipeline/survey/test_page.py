@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import chromium
 from pipeline.survey.network import crutem, ghcn, table, write_folder
 
 from tendency.pipeline.results import QUOTED
@@ -14,6 +15,9 @@ from tendency.pipeline.survey.row import Row
 from tendency.report.survey.page import write_survey_page
 
 MARKUP = "</script><img src=x onerror=alert(1)>"
+
+
+browser = pytest.fixture(chromium, name="browser", scope="module")
 
 
 def show(page, rows, folder, ensemble=False):
