@@ -161,13 +161,15 @@ def test_a_refused_station_is_an_ordinary_result(root, capsys):
 
 def test_offline_all_that_needs_no_download_is_built(root, capsys):
     config = yaml.safe_load((root / "config/test.yaml").read_text())
-    for name in ("ocean", "arizona-annual", "moscow"):
+    at_hand = {"nino12", "fbm", "multiscale"}
+    for name in ("ocean", "arizona-annual", "moscow", *at_hand):
         del config["series"][name]
     (root / "config/test.yaml").write_text(yaml.safe_dump(config))
-    assert (reproduce(root), analysed(root)) == (0, {"a"})
+    assert (reproduce(root), analysed(root)) == (0, {"a", *at_hand})
     results, said = root / "results", capsys.readouterr().err
-    assert (results / "figures/fig04.png").exists()
-    assert not (results / "figures/fig13.png").exists()
+    assert sorted(path.stem for path in results.glob("figures/fig??.png")) == [
+        f"fig{n:02}" for n in range(1, 13)
+    ]
     assert "not run" in {row["verdict"] for row in rows(results / "tables/claims.csv")}
     top = (results / "report.html").read_text("utf-8").split('id="findings"')[0]
     for name in ("ocean", "arizona", "moscow"):
